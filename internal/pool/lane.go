@@ -1,0 +1,90 @@
+package pool
+
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sys/cpu"
+)
+
+const (
+	// pollTime covers the vector work between two products of an iteration. It is
+	// about twice what it costs to sleep and be woken.
+	pollTime = 200 * time.Microsecond
+	// yieldTime bounds how long polling keeps a CPU from another goroutine.
+	yieldTime = 10 * time.Microsecond
+)
+
+// A lane holds the parts that one member of a team should run, and is where
+// that member waits.
+type lane struct {
+	// unclaimed is the range [lo, hi) as lo<<32 | hi. It needs no job number:
+	// a claim that arrives late, and succeeds, is a valid claim on the next job.
+	unclaimed atomic.Uint64
+	asleep    atomic.Bool
+	alarm     chan struct{}
+	_         cpu.CacheLinePad
+}
+
+func (l *lane) fill(lo, hi int) {
+	l.unclaimed.Store(uint64(lo)<<32 | uint64(hi))
+	l.wake()
+}
+
+func (l *lane) empty() bool {
+	r := l.unclaimed.Load()
+	return uint32(r>>32) == uint32(r)
+}
+
+// claim takes a part: the first for the lane's owner and the last for anyone
+// else, so that the same parts change hands each time.
+func (l *lane) claim(owner bool) (part int, ok bool) {
+	for {
+		r := l.unclaimed.Load()
+		lo, hi := uint32(r>>32), uint32(r)
+		switch {
+		case lo == hi:
+			return 0, false
+		case owner && l.unclaimed.CompareAndSwap(r, r+1<<32):
+			return int(lo), true
+		case !owner && l.unclaimed.CompareAndSwap(r, r-1):
+			return int(hi - 1), true
+		}
+	}
+}
+
+// await returns once ready does. Whoever makes it ready must then call wake.
+func (l *lane) await(ready func() bool) {
+	for !poll(ready) {
+		l.asleep.Store(true)
+		if ready() && l.asleep.CompareAndSwap(true, false) {
+			return
+		}
+		<-l.alarm
+	}
+}
+
+func (l *lane) wake() {
+	if l.asleep.Load() && l.asleep.CompareAndSwap(true, false) {
+		l.alarm <- struct{}{}
+	}
+}
+
+// poll reports whether ready became true within pollTime.
+func poll(ready func() bool) bool {
+	if ready() {
+		return true
+	}
+	start := time.Now()
+	for yieldAt := yieldTime; !ready(); {
+		switch waited := time.Since(start); {
+		case waited > pollTime:
+			return false
+		case waited > yieldAt:
+			runtime.Gosched()
+			yieldAt = waited + yieldTime
+		}
+	}
+	return true
+}

@@ -1,0 +1,186 @@
+// Package pool runs the parts of a short computation on a few goroutines.
+//
+// A product of 200 µs cannot afford to start or wake a goroutine, so the workers
+// of a Team poll for a moment after each job before they sleep. A Team lives as
+// long as one solve: nothing runs, or even exists, between solves.
+package pool
+
+import (
+	"context"
+	"errors"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// A Team is the goroutine that calls Run and the workers that help it.
+// A nil *Team runs everything on the caller.
+type Team struct {
+	size int
+
+	// busy is held during a parallel Run. It guards lanes, task and workers.
+	busy    sync.Mutex
+	lanes   []lane // one for each member, the caller's first; nil until workers start
+	task    func(part int)
+	workers sync.WaitGroup
+
+	unfinished atomic.Int64
+	panicked   atomic.Pointer[any]
+	released   atomic.Bool
+}
+
+type teamKey struct{}
+
+// With returns a context that carries a team of the given size, and a function
+// that stops its workers and waits until they are gone. The size is capped at
+// GOMAXPROCS, which is also what 0 means. If ctx already carries a team, that
+// team is kept, whatever its size, and release does nothing.
+func With(ctx context.Context, threads int) (_ context.Context, release func()) {
+	if From(ctx) != nil {
+		return ctx, func() {}
+	}
+	t := &Team{size: 1}
+	if threads != 1 {
+		t.size = runtime.GOMAXPROCS(0)
+	}
+	if threads > 1 {
+		t.size = min(t.size, threads)
+	}
+	return context.WithValue(ctx, teamKey{}, t), t.release
+}
+
+// From returns the team that ctx carries, or nil if there is none or it has
+// been released.
+func From(ctx context.Context) *Team {
+	t, _ := ctx.Value(teamKey{}).(*Team)
+	if t == nil || t.released.Load() {
+		return nil
+	}
+	return t
+}
+
+// Size returns the number of parts that can run at once.
+func (t *Team) Size() int {
+	if t == nil {
+		return 1
+	}
+	return t.size
+}
+
+// Run calls task once for each part in [0, parts) and returns when all calls
+// have. It allocates nothing once the workers have started.
+//
+// Each member of the team starts on the same range of parts in every call, so
+// that its data stay in its cache, and then takes whatever is unclaimed. The
+// caller is a member, so it never waits for a worker that has yet to get a CPU.
+//
+// While the team is busy, as it is within a task, Run is a plain loop. A panic
+// in a task resurfaces on the caller after the running tasks have ended.
+func (t *Team) Run(parts int, task func(part int)) {
+	if parts > 1 && t.Size() > 1 && t.busy.TryLock() {
+		defer t.busy.Unlock()
+		if !t.released.Load() {
+			t.share(parts, task)
+			return
+		}
+	}
+	for part := range parts {
+		task(part)
+	}
+}
+
+func (t *Team) share(parts int, task func(part int)) {
+	if t.lanes == nil {
+		t.start()
+	}
+	t.task = task
+	t.unfinished.Store(int64(parts))
+	members := min(parts, t.size)
+	for i := members - 1; i >= 0; i-- {
+		t.lanes[i].fill(Split(parts, members, i))
+	}
+	defer t.join()
+	t.drain(0)
+}
+
+// join ends a job. It is deferred so that no task outlives Run even if one of
+// the caller's own calls runtime.Goexit.
+func (t *Team) join() {
+	t.drain(0)
+	t.lanes[0].await(func() bool { return t.unfinished.Load() == 0 })
+	t.task = nil
+	if t.panicked.Load() != nil {
+		panic(*t.panicked.Swap(nil))
+	}
+}
+
+func (t *Team) start() {
+	t.lanes = make([]lane, t.size)
+	for i := range t.lanes {
+		t.lanes[i].alarm = make(chan struct{}, 1)
+	}
+	for member := 1; member < t.size; member++ {
+		t.workers.Go(func() { t.work(member) })
+	}
+}
+
+func (t *Team) work(member int) {
+	own := &t.lanes[member]
+	for !t.released.Load() {
+		own.await(func() bool { return !own.empty() || t.released.Load() })
+		t.drain(member)
+	}
+}
+
+// drain runs the parts in the member's own lane, then those left in the others.
+func (t *Team) drain(member int) {
+	for i := range t.lanes {
+		l := &t.lanes[(member+i)%len(t.lanes)]
+		for {
+			part, ok := l.claim(i == 0)
+			if !ok {
+				break
+			}
+			t.perform(part)
+		}
+	}
+}
+
+// perform runs a claimed part. The job cannot end before it does, so it is
+// safe to read t.task.
+func (t *Team) perform(part int) {
+	returned := false
+	defer func() {
+		if !returned {
+			cause := recover()
+			if cause == nil {
+				cause = errors.New("pool: a task called runtime.Goexit")
+			}
+			t.panicked.CompareAndSwap(nil, &cause)
+		}
+		if t.unfinished.Add(-1) == 0 {
+			t.lanes[0].wake()
+		}
+	}()
+	if t.panicked.Load() == nil {
+		t.task(part)
+	}
+	returned = true
+}
+
+func (t *Team) release() {
+	t.busy.Lock()
+	defer t.busy.Unlock()
+	t.released.Store(true)
+	for i := range t.lanes {
+		t.lanes[i].wake()
+	}
+	t.workers.Wait()
+}
+
+// Split returns the bounds of one of the given number of nearly equal
+// consecutive parts of [0, n).
+func Split(n, parts, part int) (lo, hi int) {
+	each, extra := n/parts, n%parts
+	return part*each + min(part, extra), (part+1)*each + min(part+1, extra)
+}
