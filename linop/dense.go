@@ -1,0 +1,240 @@
+package linop
+
+import (
+	"fmt"
+	"unsafe"
+
+	"github.com/mgvi/mgvi/internal/pool"
+	"github.com/mgvi/mgvi/kernels"
+)
+
+// Order is the layout of a dense matrix.
+type Order int
+
+const (
+	// RowMajor keeps entry (i, j) at data[i*stride+j], as gonum, C and NumPy do.
+	RowMajor Order = iota
+	// ColMajor keeps entry (i, j) at data[j*stride+i], as Fortran, R and Julia do.
+	ColMajor
+)
+
+// NewDense returns the matrix in data, which it uses in place. The stride is the
+// distance between rows, or between columns for [ColMajor]; 0 means no gaps.
+func NewDense[T float32 | float64](rows, cols int, order Order, stride int, data []T) (Operator, error) {
+	if err := checkDims(rows, cols); err != nil {
+		return nil, err
+	}
+	lines, width, line := rows, cols, "row"
+	switch order {
+	case RowMajor:
+	case ColMajor:
+		lines, width, line = cols, rows, "column"
+	default:
+		return nil, fmt.Errorf("linop: order %d is neither RowMajor nor ColMajor", order)
+	}
+	if stride == 0 {
+		stride = width
+	}
+	if stride < width {
+		return nil, fmt.Errorf("linop: stride %d is less than the %d entries of a %s", stride, width, line)
+	}
+	// Dividing, unlike multiplying, cannot overflow.
+	if lines > 0 && width > 0 && (len(data) < width || (len(data)-width)/stride < lines-1) {
+		return nil, fmt.Errorf("linop: %d values are too few for a %d×%d matrix with stride %d", len(data), rows, cols, stride)
+	}
+	return operator{&dense[T]{
+		lines:  kernels.Matrix[T]{Rows: lines, Cols: width, Stride: stride, Data: data},
+		byRows: order == RowMajor,
+	}}, nil
+}
+
+func checkDims(rows, cols int) error {
+	if rows < 0 || cols < 0 {
+		return fmt.Errorf("linop: a %d×%d matrix has a negative dimension", rows, cols)
+	}
+	return nil
+}
+
+// dense keeps A line by line: lines is A if byRows, and Aᵀ otherwise.
+type dense[T kernels.Float] struct {
+	lines  kernels.Matrix[T]
+	byRows bool
+}
+
+func (a *dense[T]) Dims() (rows, cols int) {
+	if a.byRows {
+		return a.lines.Rows, a.lines.Cols
+	}
+	return a.lines.Cols, a.lines.Rows
+}
+
+func (a *dense[T]) traits() traits {
+	n := int64(a.lines.Rows) * int64(a.lines.Cols)
+	return traits{
+		Storage:   Storage{Explicit: true, ByRows: a.byRows, Entries: n},
+		bytes:     n * int64(unsafe.Sizeof(T(0))),
+		work:      n,
+		divisible: true,
+	}
+}
+
+func (a *dense[T]) transpose() node { return &dense[T]{a.lines, !a.byRows} }
+
+func (a *dense[T]) bind(env env) engine {
+	whole := &denseEngine[T]{dense: a}
+	parts := env.parts(a.traits().work)
+	if parts == 1 {
+		return whole
+	}
+	// Each part has its own copy of the sums along the side that is not cut, so
+	// that side should be the short one. But whole lines are longer streams.
+	lines, width := a.lines.Rows, a.lines.Cols
+	betweenLines := width/8 < lines
+	e := newThreaded(env, a, whole, a.split(parts, betweenLines))
+	if a.byRows && !betweenLines && lines >= 8*parts {
+		e.normal = a.split(parts, true).bindParallel(env) // one sweep needs whole rows
+	}
+	return e
+}
+
+// split cuts the matrix into equal views, either between lines or across them.
+func (a *dense[T]) split(parts int, betweenLines bool) *stack {
+	blocks := make([]node, parts)
+	for k := range blocks {
+		top, bottom, left, right := 0, a.lines.Rows, 0, a.lines.Cols
+		if betweenLines {
+			top, bottom = pool.Split(bottom, parts, k)
+		} else {
+			left, right = pool.Split(right, parts, k)
+		}
+		blocks[k] = &dense[T]{window(a.lines, top, bottom, left, right), a.byRows}
+	}
+	return newStack(blocks, betweenLines == a.byRows)
+}
+
+func (a *dense[T]) multiply(p product) {
+	if !a.byRows {
+		if p.kind == normal {
+			p.inTwoSweeps(a.multiply)
+			return
+		}
+		p = p.transposed()
+	}
+	switch p.kind {
+	case forward:
+		kernels.MulVec(p.ax, a.lines, p.x)
+	case backward:
+		kernels.MulVecTrans(p.aty, a.lines, p.y)
+	case both:
+		kernels.MulVecBoth(p.ax, p.aty, a.lines, p.x, p.y)
+	case normal:
+		kernels.Normal(p.aty, p.ax, a.lines, p.x, p.y)
+	}
+}
+
+type denseEngine[T kernels.Float] struct {
+	*dense[T]
+	x []float64
+}
+
+// gatherCost is how many consecutive entries can be read in the time of one
+// that lies alone.
+const gatherCost = 12
+
+func (e *denseEngine[T]) applyColumns(dst []float64, cols []int, coef []float64) {
+	switch a := e.lines; {
+	case !e.byRows:
+		kernels.CombineRows(dst, a, cols, coef)
+	case len(cols) > a.Cols/gatherCost:
+		scatterApply(e, dst, resize(&e.x, a.Cols), cols, coef)
+	default:
+		for i := range dst {
+			dst[i] = gatherDot(rowOf(a, i), cols, coef)
+		}
+	}
+}
+
+func gatherDot[T kernels.Float](row []T, cols []int, coef []float64) (sum float64) {
+	coef = coef[:len(cols)]
+	for k, j := range cols {
+		sum += float64(row[j]) * coef[k]
+	}
+	return sum
+}
+
+func (a *dense[T]) pack(dst kernels.Matrix[float64], firstRow int, cols []int, shift []float64) {
+	if a.byRows {
+		kernels.PackColumns(dst, window(a.lines, firstRow, firstRow+dst.Cols, 0, a.lines.Cols), cols, shift)
+		return
+	}
+	for k, j := range cols {
+		packLine(rowOf(dst, k), rowOf(a.lines, j)[firstRow:], at(shift, k, 0))
+	}
+}
+
+func packLine[T kernels.Float](dst []float64, src []T, shift float64) {
+	if wide, ok := any(src).([]float64); ok && shift == 0 {
+		copy(dst, wide)
+		return
+	}
+	for i, v := range src[:len(dst)] {
+		dst[i] = float64(v) - shift
+	}
+}
+
+func (e *denseEngine[T]) moments(dst moments, y, weights []float64) {
+	total := newTotals(y, weights)
+	shift := dst.origin
+	switch {
+	case len(y) == 0:
+		clear(shift)
+	case e.byRows:
+		packLine(shift, rowOf(e.lines, total.heaviest), 0)
+	default:
+		for j := range shift {
+			shift[j] = float64(e.lines.Data[j*e.lines.Stride+total.heaviest])
+		}
+	}
+	switch {
+	case weights != nil:
+		e.weightedSums(dst, shift, y, weights)
+	case e.byRows:
+		kernels.ColumnMoments(dst.mean, dst.spread, dst.dot, e.lines, shift, y)
+	default:
+		kernels.RowMoments(dst.mean, dst.spread, dst.dot, e.lines, shift, y)
+	}
+	dst.centre(total)
+}
+
+// weightedSums leaves in dst what [moments.centre] expects.
+func (a *dense[T]) weightedSums(dst moments, shift, y, weights []float64) {
+	dst.clearSums()
+	for k := range a.lines.Rows {
+		line := rowOf(a.lines, k)
+		if a.byRows {
+			w, yk, d := weights[k], y[k], dst.cut(0, len(line))
+			for j, v := range line {
+				c := float64(v) - shift[j]
+				d.mean[j] += w * c
+				d.spread[j] += w * c * c
+				d.dot[j] += w * c * yk
+			}
+			continue
+		}
+		var s sums
+		for i, v := range line {
+			s = s.add(float64(v)-shift[k], y[i], weights[i])
+		}
+		dst.set(k, s)
+	}
+}
+
+func (a *dense[T]) magnitudes(m magnitudes) {
+	if !a.byRows {
+		m = m.transposed()
+	}
+	clear(m.cols)
+	for i := range m.rows {
+		m.rows[i] = denseMagnitudes(m, rowOf(a.lines, i), m.rowScale[i])
+	}
+}

@@ -1,0 +1,99 @@
+package linop
+
+import (
+	"math"
+
+	"github.com/mgvi/mgvi/kernels"
+)
+
+// AbsSums sets rowOut and colOut to the row and column sums of
+// |rowScale[i]·A[i,j]·colScale[j]|, in one sweep. A nil scale is all ones.
+// It panics unless the matrix is explicit.
+func (p *Plan) AbsSums(rowOut, colOut, rowScale, colScale []float64) {
+	p.magnitudes(magnitudes{false, rowOut, colOut, rowScale, colScale})
+}
+
+// AbsMaxes is [Plan.AbsSums] with maxima in place of sums.
+func (p *Plan) AbsMaxes(rowOut, colOut, rowScale, colScale []float64) {
+	p.magnitudes(magnitudes{true, rowOut, colOut, rowScale, colScale})
+}
+
+func (p *Plan) magnitudes(m magnitudes) {
+	p.needEntries()
+	checkLen("rowOut", m.rows, p.rows)
+	checkLen("colOut", m.cols, p.cols)
+	checkOptional("rowScale", m.rowScale, p.rows)
+	checkOptional("colScale", m.colScale, p.cols)
+	m.rowScale, m.colScale = absolute(m.rowScale, p.rows), absolute(m.colScale, p.cols)
+	p.engine.magnitudes(m)
+	for i, s := range m.rowScale {
+		m.rows[i] *= s
+	}
+	for j, s := range m.colScale {
+		m.cols[j] *= s
+	}
+}
+
+func absolute(scale []float64, n int) []float64 {
+	abs := make([]float64, n)
+	for i := range abs {
+		abs[i] = math.Abs(at(scale, i, 1))
+	}
+	return abs
+}
+
+// magnitudes is a request for rows[i] = Σⱼ|A[i,j]|·colScale[j] and
+// cols[j] = Σᵢ|A[i,j]|·rowScale[i], or for maxima. The scales are not negative.
+type magnitudes struct {
+	maxima             bool
+	rows, cols         []float64
+	rowScale, colScale []float64
+}
+
+func (m magnitudes) transposed() magnitudes {
+	return magnitudes{m.maxima, m.cols, m.rows, m.colScale, m.rowScale}
+}
+
+func (m *magnitudes) merge(a, b float64) float64 {
+	if m.maxima {
+		return larger(a, b)
+	}
+	return a + b
+}
+
+// larger is max for values that are not negative. These, and NaN above them,
+// are ordered like their bits, which compare faster.
+func larger(a, b float64) float64 {
+	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
+}
+
+// denseMagnitudes merges a row into m.cols and returns its own result.
+func denseMagnitudes[T kernels.Float](m magnitudes, row []T, rowScale float64) (result float64) {
+	cols, colScale := m.cols[:len(row)], m.colScale[:len(row)]
+	if m.maxima {
+		var top uint64
+		for j, v := range row {
+			a := math.Abs(float64(v))
+			top = max(top, math.Float64bits(a*colScale[j]))
+			cols[j] = larger(cols[j], a*rowScale)
+		}
+		return math.Float64frombits(top)
+	}
+	for j, v := range row {
+		a := math.Abs(float64(v))
+		result += a * colScale[j]
+		cols[j] += a * rowScale
+	}
+	return result
+}
+
+// magnitudesByPanels serves a matrix whose entries exist only once packed.
+func magnitudesByPanels(e engine, m magnitudes) {
+	t := m.transposed()
+	clear(t.cols)
+	for first, panel := range panels(e, len(m.rows), len(m.cols)) {
+		for k := range panel.Rows {
+			t.rows[first+k] = denseMagnitudes(t, rowOf(panel, k), t.rowScale[first+k])
+		}
+	}
+}

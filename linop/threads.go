@@ -1,0 +1,81 @@
+package linop
+
+import (
+	"sync"
+
+	"github.com/mgvi/mgvi/internal/pool"
+	"github.com/mgvi/mgvi/kernels"
+)
+
+// defaultGrain is the least work, in dense entries, that pays for a thread.
+const defaultGrain = 1 << 15
+
+// env is what the engines of a plan share. The zero env is one thread.
+type env struct {
+	team  *pool.Team
+	grain int64
+	locks *sync.Map // a *sync.Mutex for each matrix-free operator
+}
+
+// parts returns the number of threads that the work is worth.
+func (e env) parts(work int64) int {
+	if e.team.Size() == 1 {
+		return 1
+	}
+	return int(max(1, min(int64(e.team.Size()), work/e.grain)))
+}
+
+func (e env) serial() env {
+	e.team = nil
+	return e
+}
+
+// threaded is the engine of a large stored matrix. It sees the matrix as a
+// stack of views, one for each thread.
+type threaded struct {
+	engine        // of the stack
+	normal engine // for normal products, which may want other views
+	whole  engine // for work too small to share
+	env    env
+
+	rows, cols int
+	traits     traits
+}
+
+func newThreaded(env env, a node, whole engine, views *stack) *threaded {
+	e := &threaded{engine: views.bindParallel(env), whole: whole, env: env, traits: a.traits()}
+	e.normal = e.engine
+	e.rows, e.cols = a.Dims()
+	return e
+}
+
+func (e *threaded) multiply(p product) {
+	if p.kind == normal {
+		e.normal.multiply(p)
+	} else {
+		e.engine.multiply(p)
+	}
+}
+
+// reader returns the engine for reading so many rows of so many columns.
+func (e *threaded) reader(rows, cols int) engine {
+	share := float64(rows) / float64(e.rows) * float64(cols) / float64(e.cols)
+	switch {
+	case e.traits.ByRows && e.traits.Sparse:
+		share = float64(rows) / float64(e.rows)
+	case e.traits.ByRows:
+		share *= gatherCost
+	}
+	if e.env.parts(int64(min(share, 1)*float64(e.traits.work))) == 1 {
+		return e.whole
+	}
+	return e.engine
+}
+
+func (e *threaded) applyColumns(dst []float64, cols []int, coef []float64) {
+	e.reader(e.rows, len(cols)).applyColumns(dst, cols, coef)
+}
+
+func (e *threaded) pack(dst kernels.Matrix[float64], firstRow int, cols []int, shift []float64) {
+	e.reader(dst.Cols, len(cols)).pack(dst, firstRow, cols, shift)
+}
