@@ -51,9 +51,7 @@ func (b LogBarrier) Validate(int) error {
 
 // conjugateProx uses that the conjugate is θ(−y) plus a constant.
 func (b LogBarrier) conjugateProx(dst, v []float64, step float64) {
-	scale(dst, -1, v)
-	b.Prox(dst, dst, step)
-	scale(dst, -1, dst)
+	proxReflected(b, dst, v, step)
 }
 
 func (b LogBarrier) conjugateValue(y []float64, slack float64) (sum float64) {

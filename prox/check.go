@@ -1,18 +1,24 @@
 package prox
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"reflect"
 )
 
 // invalid returns the first failed check as an error of the named operator.
 func invalid(operator string, checks ...error) error {
-	for _, err := range checks {
-		if err != nil {
-			return fmt.Errorf("prox.%s: %w", operator, err)
-		}
+	if err := cmp.Or(checks...); err != nil {
+		return fmt.Errorf("prox.%s: %w", operator, err)
 	}
 	return nil
+}
+
+// isNil reports whether v is nil or a nil pointer.
+func isNil(v any) bool {
+	r := reflect.ValueOf(v)
+	return v == nil || r.Kind() == reflect.Pointer && r.IsNil()
 }
 
 // require returns the formatted error unless ok.

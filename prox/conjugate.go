@@ -61,3 +61,10 @@ func conjugateValueOf(op Operator, y []float64, slack float64) float64 {
 	}
 	return math.NaN()
 }
+
+// proxReflected is the prox of θ(−x). It is generic so as not to box op.
+func proxReflected[T Operator](op T, dst, v []float64, step float64) {
+	scale(dst, -1, v)
+	op.Prox(dst, dst, step)
+	scale(dst, -1, dst)
+}

@@ -13,7 +13,6 @@ package prox
 import (
 	"errors"
 	"math"
-	"reflect"
 )
 
 // An Operator is a closed convex function θ, known by its proximal operator.
@@ -53,7 +52,7 @@ type Fused interface {
 // Validate checks op's parameters for vectors of length n. A nil op is an
 // error, and one that is not a [Validator] passes.
 func Validate(op Operator, n int) error {
-	if v := reflect.ValueOf(op); op == nil || v.Kind() == reflect.Pointer && v.IsNil() {
+	if isNil(op) {
 		return errors.New("prox: the operator is nil")
 	}
 	if n < 0 {

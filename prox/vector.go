@@ -32,6 +32,11 @@ func atMost(size, limit float64, n int, slack float64) float64 {
 	return indicator(size - limit - rounding(n)*limit - float64(n)*slack)
 }
 
+// negligible is the indicator of a violation that rounding x would explain.
+func negligible(violation float64, x []float64, slack float64) float64 {
+	return indicator(violation - rounding(len(x))*norm(x) - float64(len(x))*slack - smallestNormal)
+}
+
 // beyond is positive if v is outside [lower, upper] by more than rounding.
 func beyond(v, lower, upper float64) float64 {
 	return max(lower-rounding(1)*math.Abs(lower)-v, v-upper-rounding(1)*math.Abs(upper))
