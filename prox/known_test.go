@@ -93,6 +93,7 @@ func TestNoCancellation(t *testing.T) {
 		{prox.Huber{Weight: 1, Delta: 1}, 1e100, vec{3}, vec{3e-100}},
 		{prox.TotalVariation{Weight: 1}, 1e100, vec{1, 2, 6}, vec{3, 3, 3}},
 		{prox.TotalVariation{Weight: 1}, 1, vec{1e150, 1, 2, 7}, vec{1e150, 2.5, 2.5, 6}},
+		{prox.PSDCone{}, 1, vec{1e150, 0, 0, -1}, vec{1e150, 0, 0, 0}},
 		{prox.HalfSpace{Normal: vec{3}, Offset: 3}, 1, vec{1e150}, vec{1}},
 		{prox.Translate{Theta: prox.NonNegative{}, Shift: vec{-1e150}}, 1, vec{1}, vec{1}},
 		{prox.Conjugate{Theta: prox.L1{Weight: 1}}, 1e-100, vec{1e150, -1e-150}, vec{1, -1e-150}},
@@ -106,6 +107,19 @@ func TestNoCancellation(t *testing.T) {
 				break
 			}
 		}
+	}
+}
+
+// A tiny block ahead of an ordinary one makes gonum's own Dsyev go wrong.
+func TestPSDConeWithATinyBlock(t *testing.T) {
+	const e = 1e-140
+	v := vec{e, e, 0, 0, e, -e, 0, 0, 0, 0, 1, 3, 0, 0, 3, 1}
+	want := vec{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 2, 0, 0, 2, 2}
+	if got := apply(prox.PSDCone{}, v, 1); !near(got, want, 1e-14) {
+		t.Errorf("prox = %v, want %v", got, want)
+	}
+	if got := (prox.PSDCone{}).Value(v); !math.IsInf(got, 1) {
+		t.Errorf("value = %v, want +Inf", got)
 	}
 }
 

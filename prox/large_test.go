@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
 
 	"github.com/mgvi/mgvi/prox"
 )
@@ -59,7 +60,18 @@ func TestLargeInputs(t *testing.T) {
 	}
 }
 
-func checkCertificate(t *testing.T, name string, op theta, v vec) {
+// Entries spread over many orders of magnitude reach LAPACK's rescaling code.
+func TestGradedMatrices(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		s := source{t, 1}
+		k := s.between(1, 7)
+		v := repeat(k*k, func() float64 { return s.number() * math.Pow(10, float64(30*s.between(-5, 5))) })
+		checkCertificate(t, "graded", prox.PSDCone{}, v)
+		checkCertificate(t, "graded", prox.Nuclear{Weight: floats.Norm(v, 2) / 4, Rows: k, Cols: k}, v)
+	})
+}
+
+func checkCertificate(t rapid.TB, name string, op theta, v vec) {
 	conjugate := prox.Conjugate{Theta: op}
 	u, g := apply(op, v, 1), apply(conjugate, v, 1)
 	if !near(combine(1, u, 1, g), v, tol*size(v)) {

@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack"
-	"gonum.org/v1/gonum/lapack/gonum"
 
 	"github.com/mgvi/mgvi/kernels"
 )
@@ -49,7 +47,7 @@ func (n Nuclear) mapSingularValues(dst, x []float64, f func(float64) float64) {
 	work, buf := borrow(k * (1 + n.Rows + n.Cols))
 	defer buf.release()
 	values, u, vt := work[:k], work[k:k+n.Rows*k], work[k+n.Rows*k:]
-	if !n.svd(lapack.SVDStore, values, u, vt, x) {
+	if !svd(values, u, vt, x, n.Rows, n.Cols) {
 		fill(dst, math.NaN())
 		return
 	}
@@ -65,27 +63,8 @@ func (n Nuclear) mapSingularValues(dst, x []float64, f func(float64) float64) {
 func (n Nuclear) reduceSingularValues(x []float64, f func([]float64) float64) float64 {
 	values, buf := borrow(min(n.Rows, n.Cols))
 	defer buf.release()
-	if !n.svd(lapack.SVDNone, values, nil, nil, x) {
+	if !svd(values, nil, nil, x, n.Rows, n.Cols) {
 		return math.NaN()
 	}
 	return f(values)
-}
-
-// svd finds x's singular values, and if asked the thin factors U and Vᵀ. It
-// reports whether it could.
-func (n Nuclear) svd(job lapack.SVDJob, values, u, vt, x []float64) bool {
-	k, size := len(values), n.Rows*n.Cols
-	// With the least workspace allowed gonum keeps to its unblocked routines; the
-	// blocked ones start goroutines and allocate.
-	work, buf := borrow(size + max(3*k+max(n.Rows, n.Cols), 5*k))
-	defer buf.release()
-	a, work := work[:size], work[size:]
-	assign(a, x)
-	unit, ok := normalize(a)
-	if !ok || k == 0 {
-		return ok
-	}
-	ok = gonum.Implementation{}.Dgesvd(job, job, n.Rows, n.Cols, a, n.Cols, values, u, k, vt, n.Cols, work, len(work))
-	scale(values, unit, values)
-	return ok
 }

@@ -3,11 +3,7 @@ package prox
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack"
-	"gonum.org/v1/gonum/lapack/gonum"
-
-	"github.com/mgvi/mgvi/kernels"
 )
 
 // PSDCone is the set of symmetric positive semidefinite matrices. x holds all k²
@@ -116,39 +112,4 @@ func largestEigenvalue(sign float64, x []float64) float64 {
 		largest = max(largest, sign*value)
 	}
 	return largest
-}
-
-// eigen finds the eigenvalues of the symmetric matrix a in increasing order, and
-// if asked leaves the eigenvectors in its columns. It reports whether it could.
-func eigen(job lapack.EVJob, values, a []float64) bool {
-	k := len(values)
-	unit, ok := normalize(a)
-	if !ok || k == 0 {
-		return ok
-	}
-	work, buf := borrow(3 * k) // the least allowed; see svd
-	defer buf.release()
-	ok = gonum.Implementation{}.Dsyev(job, blas.Upper, k, a, k, values, work, len(work))
-	scale(values, unit, values)
-	return ok
-}
-
-// normalize divides a by a power of two near its largest entry, which it
-// returns. It reports false if a is not finite: LAPACK may then panic or spin.
-func normalize(a []float64) (unit float64, ok bool) {
-	largest := kernels.MaxAbs(a)
-	if !isFinite(largest) {
-		return 0, false
-	}
-	unit = math.Ldexp(1, math.Ilogb(max(largest, smallestNormal)))
-	scale(a, 1/unit, a)
-	return unit, true
-}
-
-// addOuter adds factor·u·vᵀ to the row-major dst, reading u with a stride.
-func addOuter(dst []float64, factor float64, u []float64, stride int, v []float64) {
-	for i := range len(dst) / len(v) {
-		row := dst[i*len(v) : (i+1)*len(v)]
-		kernels.Update(row, row, -factor*u[i*stride], v)
-	}
 }

@@ -65,6 +65,25 @@ type run struct {
 	left, right float64   // the dual variable at its ends: λ·sign(jump), or 0 at an end of the input
 }
 
+// refine corrects the level of each constant piece, from the known dual variables
+// at its ends. The level came from a long sum; the correction's stays within ±λ.
+func (r run) refine(lambda float64) {
+	dual, start := r.left, 0
+	for i, level := range r.offsets {
+		dual += level - (r.v[i] - r.v[0])
+		end := r.right
+		if i+1 < len(r.v) {
+			if r.offsets[i+1] == level {
+				continue
+			}
+			end = math.Copysign(lambda, r.offsets[i+1]-level)
+		}
+		piece := r.offsets[start : i+1]
+		fill(piece, level+(end-dual)/float64(len(piece)))
+		dual, start = end, i+1
+	}
+}
+
 // denoiseRuns solves min λ·TV(x) + ½‖x − v‖² run by run, and has write turn each
 // into its part of dst. No entry moves by more than 2λ, so a jump of over 4λ
 // survives and cuts the problem in two. Cutting there keeps a huge entry from
@@ -93,6 +112,7 @@ func denoiseRuns(dst, v []float64, lambda float64, write func(dst []float64, r r
 		if !flatten(r.offsets, lambda) {
 			denoise(r.offsets, lambda, work[n:])
 		}
+		r.refine(lambda)
 		write(dst[:n], r)
 		dst, v, left = dst[n:], v[n:], r.right
 	}
