@@ -1,139 +1,134 @@
 package kernels
 
-// Float is a type that matrices may be stored in.
-type Float interface{ float32 | float64 }
-
-// Matrix is a row-major view: element (i, j) is Data[i*Stride+j].
-type Matrix[T Float] struct {
-	Rows, Cols, Stride int
-	Data               []T
-}
-
-func (a Matrix[T]) row(i int) []T {
-	if a.Cols == 0 {
-		return nil
-	}
-	return a.Data[i*a.Stride:][:a.Cols]
-}
-
-func at(v []float64, i int) float64 {
-	if v == nil {
-		return 0
-	}
-	return v[i]
-}
-
-func rowDot[T Float](a []T, x []float64) (s float64) {
-	for j, v := range a {
-		s += float64(v) * x[j]
-	}
-	return s
-}
-
-func rowAdd[T Float](dst []float64, c float64, a []T) {
-	for j, v := range a {
-		dst[j] += c * float64(v)
-	}
-}
-
 // MulVec sets dst = Ax.
 func MulVec[T Float](dst []float64, a Matrix[T], x []float64) {
-	same(a.Rows, dst)
-	same(a.Cols, x)
-	for i := range dst {
-		dst[i] = rowDot(a.row(i), x)
+	a.check()
+	need(len(dst) == a.Rows && len(x) == a.Cols, badLength)
+	zero(dst)
+	for b := range blocks(a.Rows, a.Cols) {
+		switch dst, x := b.rows(dst), b.cols(x); {
+		case !accelerated:
+			mulVecGeneric(a.view(b), dst, x)
+		case single[T]():
+			mulVec32(a.at(b.top, b.left), a.Stride, dst, x)
+		default:
+			mulVec64(a.at(b.top, b.left), a.Stride, dst, x)
+		}
 	}
 }
 
 // MulVecTrans sets dst = Aᵀy.
 func MulVecTrans[T Float](dst []float64, a Matrix[T], y []float64) {
-	same(a.Rows, y)
-	same(a.Cols, dst)
-	clear(dst)
-	for i, c := range y {
-		rowAdd(dst, c, a.row(i))
+	a.check()
+	need(len(dst) == a.Cols && len(y) == a.Rows, badLength)
+	zero(dst)
+	addMulVecTrans(dst, &a, y)
+}
+
+func addMulVecTrans[T Float](dst []float64, a *Matrix[T], y []float64) {
+	for b := range blocks(a.Rows, a.Cols) {
+		switch dst, y := b.cols(dst), b.rows(y); {
+		case !accelerated:
+			mulVecTransGeneric(a.view(b), dst, y)
+		case single[T]():
+			mulVecTrans32(a.at(b.top, b.left), a.Stride, dst, y)
+		default:
+			mulVecTrans64(a.at(b.top, b.left), a.Stride, dst, y)
+		}
 	}
 }
 
-// MulVecBoth sets ax = Ax and aty = Aᵀy.
+// MulVecBoth sets ax = Ax and aty = Aᵀy in one sweep over A.
 func MulVecBoth[T Float](ax, aty []float64, a Matrix[T], x, y []float64) {
-	MulVec(ax, a, x)
-	MulVecTrans(aty, a, y)
+	a.check()
+	need(len(ax) == a.Rows && len(y) == a.Rows && len(aty) == a.Cols && len(x) == a.Cols, badLength)
+	zero(ax)
+	zero(aty)
+	for b := range blocks(a.Rows, a.Cols) {
+		start := a.at(b.top, b.left)
+		switch ax, aty, x, y := b.rows(ax), b.cols(aty), b.cols(x), b.rows(y); {
+		case !accelerated:
+			mulVecBothGeneric(a.view(b), ax, aty, x, y)
+		case single[T]() && a.streamed():
+			mulVecBothStreamed32(start, a.Stride, ax, aty, x, y)
+		case single[T]():
+			mulVecBoth32(start, a.Stride, ax, aty, x, y)
+		case a.streamed():
+			mulVecBothStreamed64(start, a.Stride, ax, aty, x, y)
+		default:
+			mulVecBoth64(start, a.Stride, ax, aty, x, y)
+		}
+	}
 }
 
-// Normal sets r = Ax − b and dst = Aᵀr. A nil b is zero.
+// Normal sets r = Ax − b and dst = Aᵀr, reading A from memory once if the
+// cache holds four of its rows. A nil b is zero.
 func Normal[T Float](dst, r []float64, a Matrix[T], x, b []float64) {
-	same(a.Rows, r)
-	same(a.Cols, dst, x)
-	clear(dst)
-	for i := range r {
-		r[i] = rowDot(a.row(i), x) - at(b, i)
-		rowAdd(dst, r[i], a.row(i))
+	a.check()
+	need(len(r) == a.Rows && absentOr(b, a.Rows) && len(dst) == a.Cols && len(x) == a.Cols, badLength)
+	zero(dst)
+	switch {
+	case a.Cols == 0:
+		zero(r)
+		subtract(r, b)
+	case a.Cols > blockCols:
+		normalWide(dst, r, &a, x, b)
+	default:
+		normalWholeRows(dst, r, &a, x, b)
 	}
 }
 
-// CombineRows sets dst = Σ coef[k]·A[rows[k], :].
+func normalWholeRows[T Float](dst, r []float64, a *Matrix[T], x, b []float64) {
+	for rows := range blocks(a.Rows, a.Cols) {
+		start := a.at(rows.top, 0)
+		switch r, b := rows.rows(r), orZeros(b, rows.top, rows.bottom); {
+		case !accelerated:
+			normalGeneric(a.view(rows), dst, r, x, b)
+		case single[T]() && a.streamed():
+			normalStreamed32(start, a.Stride, dst, r, x, b)
+		case single[T]():
+			normal32(start, a.Stride, dst, r, x, b)
+		case a.streamed():
+			normalStreamed64(start, a.Stride, dst, r, x, b)
+		default:
+			normal64(start, a.Stride, dst, r, x, b)
+		}
+	}
+}
+
+// normalWide handles rows too long for one call: a panel's residuals must be
+// complete before any of it is added to dst.
+func normalWide[T Float](dst, r []float64, a *Matrix[T], x, b []float64) {
+	for rows := range tiles(a.Rows, a.Cols, panelRows, a.Cols) {
+		panel, r := a.view(rows), rows.rows(r)
+		MulVec(r, panel, x)
+		subtract(r, orZeros(b, rows.top, rows.bottom))
+		addMulVecTrans(dst, &panel, r)
+	}
+}
+
+// subtract takes b, which may be nil, from r.
+func subtract(r, b []float64) {
+	for i, bi := range b {
+		r[i] -= bi
+	}
+}
+
+// CombineRows sets dst = Σ coef[k]·A[rows[k], :], the product of Aᵀ and a
+// sparse vector. The rows may repeat and come in any order.
 func CombineRows[T Float](dst []float64, a Matrix[T], rows []int, coef []float64) {
-	same(a.Cols, dst)
-	same(len(rows), coef)
-	clear(dst)
-	for k, i := range rows {
-		rowAdd(dst, coef[k], a.row(i))
-	}
-}
-
-// ColumnMoments sums c, c² and c·y[i] down each column, with c = A[i,j] − shift[j].
-func ColumnMoments[T Float](sum, squares, dot []float64, a Matrix[T], shift, y []float64) {
-	same(a.Cols, sum, squares, dot)
-	same(a.Rows, y)
-	clear(sum)
-	clear(squares)
-	clear(dot)
-	for i, yi := range y {
-		for j, v := range a.row(i) {
-			c := float64(v) - at(shift, j)
-			sum[j] += c
-			squares[j] += c * c
-			dot[j] += c * yi
-		}
-	}
-}
-
-// RowMoments sums c, c² and c·y[j] along each row, with c = A[i,j] − shift[i].
-func RowMoments[T Float](sum, squares, dot []float64, a Matrix[T], shift, y []float64) {
-	same(a.Rows, sum, squares, dot)
-	same(a.Cols, y)
-	for i := range sum {
-		var s, q, d float64
-		for j, v := range a.row(i) {
-			c := float64(v) - at(shift, i)
-			s += c
-			q += c * c
-			d += c * y[j]
-		}
-		sum[i], squares[i], dot[i] = s, q, d
-	}
-}
-
-// PackColumns sets dst[k,i] = A[i,cols[k]] − shift[k]. A nil shift is zero.
-func PackColumns[T Float](dst Matrix[float64], a Matrix[T], cols []int, shift []float64) {
-	for i := range a.Rows {
-		row := a.row(i)
-		for k, j := range cols {
-			dst.row(k)[i] = float64(row[j]) - at(shift, k)
-		}
-	}
-}
-
-// Gram adds alpha·ABᵀ to C.
-func Gram(c Matrix[float64], alpha float64, a, b Matrix[float64]) {
-	if c.Rows != a.Rows || c.Cols != b.Rows || a.Cols != b.Cols {
-		panic("kernels: shape mismatch")
-	}
-	for i := range c.Rows {
-		row := c.row(i)
-		for j := range row {
-			row[j] += alpha * rowDot(a.row(i), b.row(j))
+	a.check()
+	need(len(dst) == a.Cols && len(coef) == len(rows), badLength)
+	need(within(rows, a.Rows), badIndex)
+	zero(dst)
+	for b := range blocks(len(rows), a.Cols) {
+		switch dst, rows, coef := b.cols(dst), rows[b.top:b.bottom], b.rows(coef); {
+		case !accelerated:
+			combineRowsGeneric(a.view(block{0, a.Rows, b.left, b.right}), dst, rows, coef)
+		case single[T]():
+			combineRows32(a.at(0, b.left), a.Stride, dst, rows, coef)
+		default:
+			combineRows64(a.at(0, b.left), a.Stride, dst, rows, coef)
 		}
 	}
 }

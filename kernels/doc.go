@@ -11,8 +11,8 @@
 //     at all in a matrix kernel, gives unspecified values.
 //   - A NaN in an input gives NaN in every result that depends on it.
 //   - The same input and tier give the same bits, wherever the slices lie.
-//   - Nothing is allocated.
+//   - A float32 matrix gives the same bits as its float64 copy.
+//   - Nothing is allocated, and long work never holds up the garbage collector.
 package kernels
 
-// Tier names the instruction set in use: "avx2", "neon" or "generic".
-func Tier() string { return "generic" }
+//go:generate go run -C ../gen .

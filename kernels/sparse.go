@@ -4,61 +4,95 @@ package kernels
 type Index interface{ int32 | int64 | int }
 
 // Sparse is a view of compressed rows: row i holds Values[k] in column
-// Index[k], for Start[i] ≤ k < Start[i+1].
+// Index[k], for Start[i] ≤ k < Start[i+1]. Start has Rows+1 offsets and need
+// not begin at 0. A row's columns may repeat and come in any order.
+//
+// An offset or a column that is out of range panics when it is reached, which
+// may be after part of the result was written.
 type Sparse[T Float, I Index] struct {
 	Rows, Cols   int
 	Start, Index []I
 	Values       []T
 }
 
-func (a *Sparse[T, I]) dot(i int, x []float64) (s float64) {
-	for k := a.Start[i]; k < a.Start[i+1]; k++ {
-		s += float64(a.Values[k]) * x[a.Index[k]]
+func (a *Sparse[T, I]) check() {
+	need(a.Rows >= 0 && (len(a.Start)-1 == a.Rows || a.Rows == 0), badShape)
+}
+
+func (a *Sparse[T, I]) row(i int) ([]I, []T) {
+	from, to := a.Start[i], a.Start[i+1]
+	return a.Index[:len(a.Index):len(a.Index)][from:to], a.Values[:len(a.Values):len(a.Values)][from:to]
+}
+
+func sparseDot[T Float, I Index](index []I, values []T, x []float64) (s float64) {
+	values = values[:len(index)]
+	for k, j := range index {
+		s += float64(values[k]) * x[j]
 	}
 	return s
 }
 
-func (a *Sparse[T, I]) add(dst []float64, i int, c float64) {
-	if c == 0 {
-		return
-	}
-	for k := a.Start[i]; k < a.Start[i+1]; k++ {
-		dst[a.Index[k]] += c * float64(a.Values[k])
+func sparseAdd[T Float, I Index](dst []float64, index []I, values []T, c float64) {
+	values = values[:len(index)]
+	for k, j := range index {
+		dst[j] += c * float64(values[k])
 	}
 }
 
 // SparseMulVec sets dst = Ax.
 func SparseMulVec[T Float, I Index](dst []float64, a Sparse[T, I], x []float64) {
-	same(a.Rows, dst)
-	same(a.Cols, x)
+	a.check()
+	need(len(dst) == a.Rows && len(x) == a.Cols, badLength)
 	for i := range dst {
-		dst[i] = a.dot(i, x)
+		index, values := a.row(i)
+		dst[i] = sparseDot(index, values, x)
 	}
 }
 
-// SparseMulVecTrans sets dst = Aᵀy, skipping the rows where y is zero.
+// SparseMulVecTrans sets dst = Aᵀy. It does not read the rows where y is zero.
 func SparseMulVecTrans[T Float, I Index](dst []float64, a Sparse[T, I], y []float64) {
-	same(a.Rows, y)
-	same(a.Cols, dst)
-	clear(dst)
+	a.check()
+	need(len(dst) == a.Cols && len(y) == a.Rows, badLength)
+	zero(dst)
 	for i, c := range y {
-		a.add(dst, i, c)
+		if c != 0 {
+			index, values := a.row(i)
+			sparseAdd(dst, index, values, c)
+		}
 	}
 }
 
-// SparseMulVecBoth sets ax = Ax and aty = Aᵀy.
+// SparseMulVecBoth sets ax = Ax and aty = Aᵀy in one sweep over A.
 func SparseMulVecBoth[T Float, I Index](ax, aty []float64, a Sparse[T, I], x, y []float64) {
-	SparseMulVec(ax, a, x)
-	SparseMulVecTrans(aty, a, y)
+	a.check()
+	need(len(ax) == a.Rows && len(y) == a.Rows && len(aty) == a.Cols && len(x) == a.Cols, badLength)
+	zero(aty)
+	aty = aty[:len(x)]
+	for i, c := range y {
+		index, values := a.row(i)
+		values = values[:len(index)]
+		var s float64
+		for k, j := range index {
+			v := float64(values[k])
+			s += v * x[j]
+			aty[j] += c * v
+		}
+		ax[i] = s
+	}
 }
 
-// SparseNormal sets r = Ax − b and dst = Aᵀr. A nil b is zero.
+// SparseNormal sets r = Ax − b and dst = Aᵀr in one sweep over A. A nil b is zero.
 func SparseNormal[T Float, I Index](dst, r []float64, a Sparse[T, I], x, b []float64) {
-	same(a.Rows, r)
-	same(a.Cols, dst, x)
-	clear(dst)
+	a.check()
+	need(len(r) == a.Rows && absentOr(b, a.Rows) && len(dst) == a.Cols && len(x) == a.Cols, badLength)
+	zero(dst)
 	for i := range r {
-		r[i] = a.dot(i, x) - at(b, i)
-		a.add(dst, i, r[i])
+		index, values := a.row(i)
+		s := sparseDot(index, values, x)
+		if b != nil {
+			s -= b[i]
+		}
+		r[i] = s
+		sparseAdd(dst, index, values, s)
 	}
 }
