@@ -1,0 +1,147 @@
+package dataio
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/mgvi/mgvi/prox"
+)
+
+// problemFolder returns a folder of the files that the problems below name.
+func problemFolder(t testing.TB) string {
+	dir := t.TempDir()
+	for name, content := range map[string]string{
+		"A.mtx":     "%%MatrixMarket matrix coordinate real general\n2 3 2\n1 1 5\n2 3 6\n",
+		"B.npy":     npyFile("<f4", true, "2, 2", []float32{1, 3, 2, 4}),
+		"rhs.npy":   npyFile("<f8", false, "2,", []float64{7, 8}),
+		"c.csv":     "Costs\n\nc\n1\n2\n3\n",
+		"upper.txt": "9 inf\n",
+		"-":         "1,1\n",
+	} {
+		must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666))
+	}
+	return dir
+}
+
+func readProblemIn(t *testing.T, dir, text string, share Share) (*Problem, error) {
+	path := filepath.Join(dir, "problem.json")
+	must(t, os.WriteFile(path, []byte(text), 0o666))
+	return ReadProblem(t.Context(), path, share, Options{})
+}
+
+const twoBlocks = `{"blocks": [
+	{"matrix": "A.mtx", "theta": {"kind": "nonneg", "linear": "c.csv"}},
+	{"matrix": "B.npy", "theta": {"kind": "l1", "weight": 2}}],
+	"equals": "rhs.npy"}`
+
+func TestProblem(t *testing.T) {
+	dir := problemFolder(t)
+	for _, text := range []string{twoBlocks, byteOrderMark + replaced(twoBlocks, "\n", "\r\n"), gzipped(twoBlocks)} {
+		p, err := readProblemIn(t, dir, text, Share{})
+		must(t, err)
+		equal(t, "first, blocks, total and rows", [4]int{p.First, len(p.Blocks), p.Total, p.Rows}, [4]int{0, 2, 2, 2})
+		equal(t, "A", entries(p.Blocks[0].A), [][]float64{{5, 0, 0}, {0, 0, 6}})
+		equal(t, "B", entries(p.Blocks[1].A), [][]float64{{1, 2}, {3, 4}})
+		equal[prox.Operator](t, "θ₀", p.Blocks[0].Theta, prox.Linear{Theta: prox.NonNegative{}, C: []float64{1, 2, 3}})
+		equal[prox.Operator](t, "θ₁", p.Blocks[1].Theta, prox.L1{Weight: 2})
+		equal(t, "constraint", [][]float64{p.Lower, p.Upper, p.Equals}, [][]float64{nil, nil, {7, 8}})
+		equal(t, "files", replaced(strings.Join(p.Files, " "), dir+string(filepath.Separator), ""), "A.mtx B.npy c.csv problem.json rhs.npy")
+		noted(t, p.Notes, "c.csv: skipped 1 line above")
+	}
+}
+
+func TestProblemBounds(t *testing.T) {
+	dir, inf := problemFolder(t), math.Inf(1)
+	for bounds, want := range map[string][][]float64{
+		`"equals": 3`:                                         {nil, nil, {3, 3}},
+		`"equals": [3, 4], "lower": null`:                     {nil, nil, {3, 4}},
+		`"lower": 1`:                                          {{1, 1}, {inf, inf}, nil},
+		`"upper": "upper.txt"`:                                {{-inf, -inf}, {9, inf}, nil},
+		`"lower": [null, 0], "upper": [1, "inf"]`:             {{-inf, 0}, {1, inf}, nil},
+		`"lower": [-Infinity, 0], "upper": [1, Infinity]`:     {{-inf, 0}, {1, inf}, nil},
+		`"lower": "-inf", "upper": "rhs.npy", "equals": null`: {{-inf, -inf}, {7, 8}, nil},
+	} {
+		p, err := readProblemIn(t, dir, `{"blocks": [{"matrix": [[1, 2], [3, 4]], "theta": "zero"}], `+bounds+`}`, Share{})
+		must(t, err)
+		equal(t, bounds, [][]float64{p.Lower, p.Upper, p.Equals}, want)
+		equal(t, "A", entries(p.Blocks[0].A), [][]float64{{1, 2}, {3, 4}})
+	}
+}
+
+func TestProblemFromStandardInput(t *testing.T) {
+	t.Chdir(problemFolder(t))
+	const text = `{"blocks": [{"matrix": "B.npy", "theta": {"kind": "affine", "matrix": "-", "equals": 2}}], "equals": 0}`
+	p, err := ReadProblem(t.Context(), "-", Share{}, piped(text, Options{}))
+	must(t, err)
+	x := make([]float64, 2)
+	p.Blocks[0].Theta.Prox(x, []float64{3, 1}, 1)
+	if math.Abs(x[0]-2)+math.Abs(x[1]) > 1e-12 {
+		t.Errorf("the projection on x₁ + x₂ = 2 is %v, want [2 0]", x)
+	}
+}
+
+func TestProblemShares(t *testing.T) {
+	for index, want := range []struct {
+		absent              []string
+		first, blocks, cols int
+	}{
+		{[]string{"B.npy"}, 0, 1, 3},
+		{[]string{"A.mtx", "c.csv"}, 1, 1, 2},
+		{[]string{"B.npy", "c.csv"}, 2, 0, 0},
+	} {
+		dir := problemFolder(t)
+		for _, name := range want.absent {
+			must(t, os.Remove(filepath.Join(dir, name)))
+		}
+		p, err := readProblemIn(t, dir, twoBlocks, Share{index, 3})
+		must(t, err)
+		cols := 0
+		for _, b := range p.Blocks {
+			_, n := b.A.Dims()
+			cols += n
+		}
+		equal(t, fmt.Sprint("share ", index), [5]int{p.First, len(p.Blocks), cols, p.Total, p.Rows}, [5]int{want.first, want.blocks, want.cols, 2, 2})
+		equal(t, "equals", p.Equals, []float64{7, 8})
+	}
+}
+
+var badProblems = []struct{ old, new, says string }{
+	{twoBlocks, ``, "empty"},
+	{twoBlocks, `[1]`, "want an object"},
+	{twoBlocks, `{"equals": 0}`, `"blocks" must be`},
+	{twoBlocks, `{"blocks": [], "equals": 0}`, `"blocks" must be`},
+	{twoBlocks, `{"blocks": [7], "equals": 0}`, "blocks[0]: want an object"},
+	{`"rhs.npy"}`, `"rhs.npy",}`, "line 4, column 22"},
+	{`"rhs.npy"}`, `"rhs.npy"} {}`, "line 4"},
+	{`"equals"`, `"equal"`, `unknown key "equal"`},
+	{`"equals"`, `"Equals"`, `unknown key "Equals"`},
+	{`"equals"`, `"equals": 1, "equals"`, `line 4, column 22: the key "equals" is given twice`},
+	{`"equals"`, `"lower": 1, "equals"`, "in place of"},
+	{`"rhs.npy"`, `null`, "the constraint is missing"},
+	{`"rhs.npy"`, `"c.csv"`, "equals: the vector in c.csv has length 3, want 2"},
+	{`"rhs.npy"`, `"upper.txt"`, "equals: entry 2 of upper.txt is +Inf"},
+	{`"rhs.npy"`, `[1, null]`, "want a finite number"},
+	{`"equals": "rhs.npy"`, `"lower": "upper.txt"`, "lower: entry 2"},
+	{`"equals": "rhs.npy"`, `"upper": [1]`, "upper: the array has length 1"},
+	{`"matrix": "B.npy"`, `"matrx": "B.npy"`, `blocks[1]: unknown key "matrx"`},
+	{`"matrix": "B.npy",`, ``, `blocks[1]: "matrix" is missing`},
+	{`"B.npy"`, `"absent.npy"`, "absent.npy: "},
+	{`"B.npy"`, `true`, "blocks[1].matrix: want a file name"},
+	{`"B.npy"`, `[[1, 2], [3]]`, "blocks[1].matrix: row 2 has 1 value"},
+	{`"B.npy"`, `[[1, 2]]`, "blocks[1].matrix: it has 1 row, but that of blocks[0] has 2"},
+	{`"weight"`, `"wieght"`, `blocks[1].theta: unknown key "wieght"`},
+	{`"weight"`, `"weight": 1, "weight"`, `line 3`},
+	{`"c.csv"`, `"rhs.npy"`, "blocks[0].theta: linear: the vector in rhs.npy has length 2, want 3"},
+}
+
+func TestBadProblems(t *testing.T) {
+	dir := problemFolder(t)
+	for _, bad := range badProblems {
+		_, err := readProblemIn(t, dir, replaced(twoBlocks, bad.old, bad.new), Share{})
+		refused(t, err, "problem.json: ", bad.says)
+	}
+}

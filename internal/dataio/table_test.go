@@ -1,0 +1,322 @@
+package dataio
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"pgregory.net/rapid"
+)
+
+const (
+	cleanRows  = "1.5,-2,3\n4,0.25,6\n7,8,1250.5\n"
+	cleanTable = "a,b,y\n" + cleanRows
+)
+
+var (
+	cleanA = [][]float64{{1.5, -2}, {4, 0.25}, {7, 8}}
+	cleanB = []float64{3, 6, 1250.5}
+)
+
+func replaced(s string, oldNew ...string) string { return strings.NewReplacer(oldNew...).Replace(s) }
+
+func encoded(e encoding.Encoding, s string) string {
+	out, err := e.NewEncoder().String(s)
+	if err != nil {
+		panic(err)
+	}
+	return out
+}
+
+// labelled puts a cell in front of each line of table.
+func labelled(table string, cells ...string) string {
+	lines := strings.SplitAfter(table, "\n")
+	for i, cell := range cells {
+		lines[i] = cell + lines[i]
+	}
+	return strings.Join(lines, "")
+}
+
+var tableForms = []struct {
+	name, text string
+	opt        Options
+	names      string // "a,b" if empty, none if "-"
+	note       string
+}{
+	{name: "clean", text: cleanTable},
+	{name: "semicolons", text: replaced(cleanTable, ",", ";")},
+	{name: "tabs", text: replaced(cleanTable, ",", "\t")},
+	{name: "pipes", text: replaced(cleanTable, ",", "|")},
+	{name: "spaces", text: replaced(cleanTable, ",", " ")},
+	{name: "aligned", text: "   a     b \t y\n 1.5    -2   3  \n   4  0.25\t6\n   7     8   1250.5\n"},
+	{name: "comma and space", text: replaced(cleanTable, ",", ", ")},
+	{name: "comma and tab", text: replaced(cleanTable, ",", ",\t")},
+	{name: "given delimiter", text: replaced(cleanTable, ",", ":"), opt: Options{Delimiter: ":"}},
+	{name: "sep line", text: "sep=;\n" + replaced(cleanTable, ",", ";")},
+	{name: "decimal commas, semicolons", text: replaced(cleanTable, ",", ";", ".", ",")},
+	{name: "decimal commas, tabs", text: replaced(cleanTable, ",", "\t", ".", ",")},
+	{name: "decimal commas, spaces", text: replaced(cleanTable, ",", " ", ".", ",")},
+	{name: "decimal commas, quoted", text: "a,b,y\n\"1,5\",-2,3\n4,\"0,25\",6\n7,8,\"1250,5\"\n"},
+	{name: "thousands", text: replaced(cleanTable, "1250.5", `"1,250.5"`)},
+	{name: "thousands, German", text: replaced(cleanTable, "1250.5", "1.250,5", ",", ";", ".", ",")},
+	{name: "thousands, French", text: encoded(charmap.Windows1252, replaced(cleanTable, "1250.5", "1\u00a0250,5", ",", ";", ".", ","))},
+	{name: "typographic minus", text: replaced(cleanTable, "-", "−")},
+	{name: "exponents", text: "a,b,y\n1.5D+0,-2.,+3\n4e0,.25,0.6d1\n70E-1,8.0,1.2505D+03\n"},
+	{name: "all quoted", text: `"` + strings.TrimSuffix(replaced(cleanTable, ",", `","`, "\n", "\"\n\""), `"`)},
+	{name: "quoted names", text: "\"a, \"\"1\"\"\",\"b\r\n(kg)\",y\n" + cleanRows, names: `a, "1",b (kg)`},
+	{name: "inch mark", text: "a 5\",b,y\n" + cleanRows, names: `a 5",b`},
+	{name: "UTF-8 mark", text: byteOrderMark + cleanTable},
+	{name: "UTF-8 mark, no header", text: byteOrderMark + cleanRows, names: "-"},
+	{name: "UTF-16LE", text: encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), cleanTable)},
+	{name: "UTF-16BE", text: encoded(unicode.UTF16(unicode.BigEndian, unicode.UseBOM), cleanTable)},
+	{name: "UTF-16LE unmarked", text: encoded(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), cleanTable)},
+	{name: "UTF-16BE unmarked", text: encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), cleanTable)},
+	{name: "UTF-32", text: encoded(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), cleanTable)},
+	{name: "Windows-1252", text: encoded(charmap.Windows1252, "größe,€,y\n"+cleanRows), names: "größe,€", note: "--encoding"},
+	{name: "Windows-1251", text: encoded(charmap.Windows1251, "вес,b,y\n"+cleanRows), opt: Options{Encoding: "cp1251"}, names: "вес,b"},
+	{name: "Shift JIS", text: encoded(japanese.ShiftJIS, "表,b,y\n"+cleanRows), opt: Options{Encoding: "Shift_JIS"}, names: "表,b"},
+	{name: "CRLF", text: replaced(cleanTable, "\n", "\r\n")},
+	{name: "CR", text: replaced(cleanTable, "\n", "\r")},
+	{name: "CR CR LF", text: replaced(cleanTable, "\n", "\r\r\n")},
+	{name: "no last line end", text: strings.TrimSpace(cleanTable)},
+	{name: "Ctrl-Z", text: cleanTable + "\x1a"},
+	{name: "gzip", text: gzipped(cleanTable)},
+	{name: "gzip in two parts", text: gzipped(cleanTable[:9]) + gzipped(cleanTable[9:])},
+	{name: "gzip of UTF-16", text: gzipped(encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), cleanTable))},
+	{name: "no header", text: cleanRows, names: "-"},
+	{name: "title", text: "Study 12\n\n" + cleanTable, note: `1 line above the table, starting with "Study 12"`},
+	{name: "title, padded", text: "Study,,\n,,\n" + cleanTable, note: "1 line above"},
+	{name: "title, padded, no header", text: "Study,,\n" + cleanRows, names: "-", note: "1 line above"},
+	{name: "title with commas", text: "Study, first part\n" + cleanTable, note: "1 line above"},
+	{name: "title over spaces", text: "Results of the study of 2024\n" + replaced(cleanTable, ",", " "), note: "1 line above"},
+	{name: "title over spaces, no header", text: "Results\n" + replaced(cleanRows, ",", " "), names: "-", note: "1 line above"},
+	{name: "title, forced", text: "Study, first part\n" + cleanRows, opt: Options{Header: "no"}, names: "-", note: "1 line above"},
+	{name: "export details", text: "Exported,2024-01-31\nRows,3\n\n" + cleanTable, note: "2 lines above"},
+	{name: "group names", text: "inputs,,output\n" + cleanTable, note: "1 line above"},
+	{name: "comments above", text: "# one, \"two\n% 1,2,3\n// three\n" + cleanTable, note: "3 lines above"},
+	{name: "comments among", text: replaced(cleanTable, "\n4", "\n#9,9,9\n4"), note: "1 comment line"},
+	{name: "code fence", text: "```csv\n" + cleanTable + "```\n", note: "1 comment line"},
+	{name: "savetxt header", text: "# " + cleanTable},
+	{name: "savetxt header, spaces", text: "# " + replaced(cleanTable, ",", " ")},
+	{name: "name with a percent sign", text: "%" + cleanTable, names: "%a,b"},
+	{name: "empty rows", text: "\n\n" + replaced(cleanTable, "\n", "\n\n  \n")},
+	{name: "bare separators", text: cleanTable + ",,\n\"\",\"\",\"\"\n", note: "2 rows with no values"},
+	{name: "trailing separators", text: replaced(cleanTable, "\n", ",,\n")},
+	{name: "trailing separators on rows", text: "a,b,y\n" + replaced(cleanRows, "\n", ",\n")},
+	{name: "trailing tabs", text: replaced(cleanTable, "\n", "\t\n")},
+	{name: "pandas index", text: labelled(cleanTable, ",", "0,", "1,", "2,"), note: "index"},
+	{name: "pandas index, shuffled", text: labelled(cleanTable, ",", "7,", "0,", "3,"), note: "index"},
+	{name: "pandas index, dates", text: labelled(cleanTable, ",", "2024-01-01 10:00,", "2024-01-02 10:00,", "2024-01-03 10:00,"), note: "index"},
+	{name: "pandas index, read back", text: labelled(cleanTable, "Unnamed: 0,", "x,", "y,", "z,"), note: "index"},
+	{name: "pandas index, twice", text: labelled(cleanTable, ",Unnamed: 0,", "0,0,", "1,1,", "2,2,"), note: "columns 1 to 2"},
+	{name: "pandas column numbers", text: ",0,1,2\n" + labelled(cleanRows, "0,", "1,", "2,"), names: "0,1", note: "index"},
+	{name: "pandas column numbers and a name", text: ",0,1,y\n" + labelled(cleanRows, "5,", "1,", "2,"), names: "0,1", note: "index"},
+	{name: "pandas index and years", text: ",2019,2020,2021\n" + labelled(cleanRows, "0,", "1,", "2,"), names: "2019,2020", note: "index"},
+	{name: "R write.csv", text: labelled(cleanTable, `"",`, `"1",`, `"2",`, `"3",`), note: "index"},
+	{name: "R write.csv2", text: labelled(replaced(cleanTable, ",", ";", ".", ","), `"";`, `"Fiat 128";`, `"b";`, `"c";`), note: "index"},
+	{name: "R write.table", text: labelled(replaced(cleanTable, ",", " "), "", `"9" `, `"2" `, `"5" `), note: "index"},
+	{name: "R write.table, text", text: labelled(replaced(cleanTable, ",", "\t"), "", "Fiat 128\t", "Merc 230\t", "Volvo 142\t"), note: "index"},
+	{name: "R write.table, bare", text: labelled(cleanTable, "", "1,", "2,", "3,"), note: "index"},
+	{name: "numeric names", text: "2019,2020,2021\n" + cleanRows, opt: Options{Header: "yes"}, names: "2019,2020"},
+	{name: "numeric names and target", text: "2019,2020,y\n" + cleanRows, opt: Options{Target: "Y"}, names: "2019,2020"},
+	{name: "target in any case", text: "a, Größe ,b\n1.5,3,-2\n4,6,0.25\n7,1250.5,8\n", opt: Options{Target: "GRÖßE"}},
+	{name: "target by number", text: "3,1.5,-2\n6,4,0.25\n1250.5,7,8\n", opt: Options{Target: "1"}, names: "column 2,column 3"},
+	{name: "drop", text: labelled(cleanTable, "id,city,", "1,\"Rome, 1\",", "2,,", "3,a;4;b,"), opt: Options{Drop: []string{"CITY", "1"}}},
+	{name: "drop the last", text: replaced(cleanTable, "\n", ",z\n"), opt: Options{Drop: []string{"z"}}},
+}
+
+func TestTableForms(t *testing.T) {
+	for _, form := range tableForms {
+		t.Run(form.name, func(t *testing.T) {
+			for _, path := range []string{saved(t, "data.csv", form.text), "-"} {
+				d, err := ReadDataset(t.Context(), path, piped(form.text, form.opt))
+				must(t, err)
+				equal(t, "A", entries(d.A), cleanA)
+				equal(t, "b", d.B, cleanB)
+				want, special := map[string]string{"": "a,b", "-": ""}[form.names]
+				if !special {
+					want = form.names
+				}
+				equal(t, "names", strings.Join(d.Names, ","), want)
+				noted(t, d.Notes, form.note)
+			}
+		})
+	}
+}
+
+var badTables = []struct {
+	text string
+	opt  Options
+	says string // parts, between bars
+}{
+	{text: "", says: "empty"},
+	{text: "\n \n", says: "no rows"},
+	{text: "a,b,y\n", says: "no rows"},
+	{text: "a,b,y\n# nothing\n", says: "no rows"},
+	{text: "a,b,y\n1,,3\n", says: `line 2, column 2 ("b"): missing value`},
+	{text: "a,b,y\r\n1,2,3\r\n\r\n4,5,\r\n", says: "line 4, column 3|missing value"},
+	{text: "a,b,y\n1,2,\n4,5,\n", says: "line 2, column 3|missing value"},
+	{text: "a\tb\ty\n1\t\t3\n4\t5\t6\n", says: "line 2, column 2|missing value"},
+	{text: "a,b,y\nNA,NA,NA\n1,2,3\n", says: "line 2, column 1|missing value"},
+	{text: "a,b,y\n1,2,3\n1,NaN,3\n", says: "line 3, column 2|NaN"},
+	{text: "a,b,y\n1,2,3\n#N/A,2,3\n", says: "line 3, column 1|#N/A"},
+	{text: "a,b,y\n#DIV/0!,2,3\n1,2,3\n", says: "line 2, column 1|#DIV/0!"},
+	{text: "a,b,y\n1,2,3\n####,2,3\n", says: "line 3, column 1"},
+	{text: "a,b,y\n1,2,3\n1,-Inf,3\n", says: "line 3, column 2|finite"},
+	{text: "a,b,y\n1,2,1e999\n", says: "line 2, column 3|finite"},
+	{text: "a,b,y\n1,2,3\n1,0x10,3\n", says: "line 3, column 2|not a number"},
+	{text: "a,b,y\n1,2,3\n1,2 5,3\n", says: "line 3, column 2|not a number"},
+	{text: "a,b,y\n1,2,3\nfoo,bar,baz\n", says: `line 3, column 1|"foo" is not a number`},
+	{text: "a,b,y\nfoo,bar,baz\n1,2,3\n", says: "lines 1 and 2 both look like a header"},
+	{text: "a,b,y\nfoo\n1,2,3\n", says: "line 2, column 1"},
+	{text: "a,b,y\nfoo,bar,baz\n", says: "line 2, column 1"},
+	{text: "id,b,y\nann,2,3\nbob,5,6\n", says: "line 2, column 1|--drop 1"},
+	{text: "1,abc,3\n4,5,6\n", says: "line 1, column 2|--header yes"},
+	{text: "1,2,abc\n4,5,6\n7,8,9\n", says: "line 1, column 3"},
+	{text: ",2,3\n4,5,6\n7,8,9\n", says: "line 1, column 1|missing value"},
+	{text: "NaN,NaN,NaN\n4,5,6\n", says: "line 1, column 1"},
+	{text: "1;2;3\n4,5,6\n7,8,9\n", says: "line 1, column 1"},
+	{text: cleanTable, opt: Options{Header: "no"}, says: "line 1, column 1"},
+	{text: "a,b,y\n1,2\n1,2,3\n4,5,6\n", says: "line 2, column 3|2 cells|has 3"},
+	{text: "a,b,y\n1,2,3\n4,5,6,7\n", says: "line 3, column 4|4 cells|has 3"},
+	{text: "1,2\n1,2,3\n4,5,6\n", says: "line 1, column 3|2 cells"},
+	{text: "a,b\n1.5,2,3\n4.5,5,6\n", says: "line 2, column 3|header on line 1 has 2"},
+	{text: "a,b\n1,5,2,5\n3,5,4,5\n", says: "line 2, column 3"},
+	{text: "a b y\n1 2\n4 5\n", says: "line 2, column 3"},
+	{text: "a,b,y\n1,\"2,3\n4,5,6\n", says: "line 2|never closed"},
+	{text: "a\ty\n1,234\t5\n2,500\t6\n", says: "line 2, column 1|1234 or 1.234|--decimal"},
+	{text: "a;y\n1.234;5\n2.500;6\n", says: "line 2, column 1|--decimal"},
+	{text: "a;y\n1,5;5\n1.234;6\n", says: "line 3, column 1|line 2 has a decimal comma|--decimal"},
+	{text: "a;y\n1,5;5\n", opt: Options{Decimal: "."}, says: "line 2, column 1|decimal point"},
+	{text: "0,1,2\n0.5,1.5,2.5\n3.5,4.5,5.5\n", says: "line 1|--header yes or --header no"},
+	{text: "y\n1\n2\n", says: "only one column"},
+	{text: "a~y\n1~2\n", says: "--delimiter"},
+	{text: cleanTable, opt: Options{Target: "z"}, says: `--target|"z"|"a", "b", "y"`},
+	{text: cleanTable, opt: Options{Target: "4"}, says: "--target|1 to 3"},
+	{text: cleanRows, opt: Options{Target: "y"}, says: "--target|no header"},
+	{text: "y,a,y\n1,2,3\n", opt: Options{Target: "y"}, says: "columns 1 and 3"},
+	{text: cleanTable, opt: Options{Target: "a", Drop: []string{"A"}}, says: "--target|dropped"},
+	{text: cleanTable, opt: Options{Drop: []string{"c"}}, says: `--drop|"c"`},
+	{text: cleanTable, opt: Options{Drop: []string{"a", "b"}}, says: "no columns are left"},
+	{text: gzipped(cleanTable)[:30], says: "gzip data is truncated"},
+	{text: gzipped(cleanTable) + "0123456789abc", says: "gzip data is damaged"},
+	{text: "PK\x03\x04....", says: ".xlsx"},
+	{text: "\x00\x00\x01\x02\x03", says: "neither text"},
+	{text: strings.Repeat("# c\n", sampleRecords) + cleanTable, says: "no table starts"},
+}
+
+func TestBadTables(t *testing.T) {
+	for i, bad := range badTables {
+		t.Run(fmt.Sprint(i), func(t *testing.T) {
+			_, err := ReadDataset(t.Context(), saved(t, "bad.csv", bad.text), bad.opt)
+			refused(t, err, append(strings.Split(bad.says, "|"), "bad.csv: ")...)
+		})
+	}
+}
+
+func TestDecimalMark(t *testing.T) {
+	whole := strings.Repeat("1\t2\n", 2*sampleRows)
+	for _, c := range []struct {
+		text, decimal string
+		want          float64
+	}{
+		{"2\t1,234\n", ",", 1.234},
+		{"2\t1,234\n", ".", 1234},
+		{"2;1.234\n", ",", 1234},
+		{"2;1,234\n", "", 1.234},
+		{"2,1.234\n", "", 1.234},
+		{"0.5;1.234\n", "", 1.234},
+		{"1,234\t0,5\n", "", 0.5},
+		{whole + "2\t3,5\n", "", 3.5},
+	} {
+		d, err := ReadDataset(t.Context(), "-", piped(c.text, Options{Decimal: c.decimal}))
+		must(t, err)
+		equal(t, fmt.Sprintf("the last value of %.20q", c.text), d.B[len(d.B)-1], c.want)
+	}
+}
+
+func TestExactTargetNameWins(t *testing.T) {
+	d, err := ReadDataset(t.Context(), "-", piped("Y,y,1\n5,6,7\n", Options{Target: "y"}))
+	must(t, err)
+	equal(t, "b", d.B, []float64{6})
+	equal(t, "target", d.Target, "y")
+
+	d, err = ReadDataset(t.Context(), "-", piped("Y,y,1\n5,6,7\n", Options{Target: "1", Header: "yes"}))
+	must(t, err)
+	equal(t, "b", d.B, []float64{7})
+}
+
+func TestMatrixTable(t *testing.T) {
+	for text, want := range map[string][][]float64{
+		"0,1\n1,0\n":               {{0, 1}, {1, 0}},
+		"0,1,2\n-1,0,1\n":          {{0, 1, 2}, {-1, 0, 1}},
+		"1,2\n3,4\n":               {{1, 2}, {3, 4}},
+		"100,200,300\n":            {{100, 200, 300}},
+		"5":                        {{5}},
+		",rock,paper\nrock,0,-1\n": {{0, -1}},
+		",0,1\n0,5,6\n":            {{5, 6}},
+		"Payoffs\n\n1,2\n3,4\n":    {{1, 2}, {3, 4}},
+		"[[1, 2],\n [3, 4]]":       {{1, 2}, {3, 4}},
+		"[kg],[m]\n1,2\n":          {{1, 2}},
+		"1 2\n3 4 \t \n\n\n":       {{1, 2}, {3, 4}},
+	} {
+		m, err := ReadMatrix(t.Context(), "-", piped(text, Options{}))
+		must(t, err)
+		equal(t, text, entries(m.A), want)
+	}
+	_, err := ReadMatrix(t.Context(), "-", piped("x\n1,5\n2,5\n", Options{}))
+	refused(t, err, "--decimal comma or --delimiter comma")
+}
+
+// TestMixedForms combines the variations at random, on tables of any shape.
+func TestMixedForms(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		pick := func(label string, from ...string) string { return rapid.SampledFrom(from).Draw(t, label) }
+		rows, cols := rapid.IntRange(1, 6).Draw(t, "rows"), rapid.IntRange(2, 6).Draw(t, "cols")
+		delimiter := pick("delimiter", ",", ";", "\t", " ", ", ", "  ")
+		quote, mark := pick("quote", "", `"`), pick("mark", ".", ",")
+		if delimiter[0] == ',' && quote == "" {
+			mark = "."
+		}
+		end := pick("trailing", "", delimiter) + pick("end", "\n", "\r\n", "\r", "\n\n")
+		header := pick("header", "none", "names", "index")
+		line := func(label string, cells []string) string {
+			if header == "index" {
+				cells = append([]string{label}, cells...)
+			}
+			return quote + strings.Join(cells, quote+delimiter+quote) + quote + end
+		}
+
+		text := pick("mark", "", byteOrderMark) + pick("title", "", "Title\n\n", "# a comment, with 2 parts\n\n")
+		if header != "none" {
+			text += line("", strings.Split("a b c d e f", " ")[:cols])
+		}
+		var want [][]float64
+		for i := range rows {
+			var cells []string
+			want = append(want, nil)
+			for range cols {
+				v := float64(rapid.IntRange(-4000, 4000).Filter(func(n int) bool { return n != 0 }).Draw(t, "value")) / 4
+				want[i], cells = append(want[i], v), append(cells, strings.Replace(fmt.Sprint(v), ".", mark, 1))
+			}
+			text += line(fmt.Sprint(i), cells)
+		}
+
+		d, err := ReadDataset(t.Context(), "-", piped(text, Options{}))
+		if err != nil {
+			t.Fatalf("%q: %v", text, err)
+		}
+		got := entries(d.A)
+		for i := range got {
+			got[i] = append(got[i], d.B[i])
+		}
+		if fmt.Sprint(got) != fmt.Sprint(want) {
+			t.Fatalf("%q gives %v, want %v", text, got, want)
+		}
+	})
+}
