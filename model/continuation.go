@@ -1,0 +1,263 @@
+package model
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mgvi/mgvi/internal/design"
+	"github.com/mgvi/mgvi/kernels"
+	"github.com/mgvi/mgvi/solver"
+)
+
+const (
+	stageDrop  = 0.1   // the most that λ falls from one stage to the next
+	looseGap   = 1e-3  // of a stage, times λ over its maximum
+	tightGap   = 1e-10 // likewise, once the support seems to be the last
+	leastShare = 1e-11 // of λ's maximum, below which the lasso is rounding noise
+	maxStages  = 60
+)
+
+// continuation solves basis pursuit and denoising through a few lassos. The
+// lasso's solution is linear in λ while its support stands, so each stage ends
+// by following that line to ‖Ax − b‖ = σ. If none arrives, the saddle
+// iteration takes over.
+type continuation struct {
+	*saddle
+	lasso *regression
+	stage *workingSet // nil between stages
+	tight bool
+
+	lambda, top float64 // top is λ's maximum
+	low, high   float64 // bracket the λ that gives σ
+	misfit      float64 // ‖Ax − b‖ at the last stage
+	stages      int
+
+	x, y         []float64 // the best point so far, with x over all ranks
+	z, kept      []float64 // this rank's view of it, and the one last kept
+	residual     float64
+	keptResidual float64
+
+	fallback     solver.Iteration
+	fallbackKept bool
+}
+
+func newContinuation(p *saddle, lasso *regression) *continuation {
+	c := &continuation{saddle: p, lasso: lasso, top: lasso.maxLambda(), residual: math.Inf(1), misfit: math.Sqrt(lasso.yy)}
+	c.x, c.y, c.z = make([]float64, len(lasso.x)), make([]float64, p.rows), make([]float64, p.cols+p.rows)
+	lasso.refresh()
+	c.high = c.top
+	c.lambda = min(max(kernels.MaxAbs(lasso.g), 1e-3*c.top), stageDrop*c.top) // lower for a good start
+	c.offerLasso()
+	return c
+}
+
+func (c *continuation) Step() error {
+	switch {
+	case c.fallback != nil:
+		return c.fallback.Step()
+	case c.stage == nil && (c.stages == maxStages || !(c.lambda > leastShare*c.top)):
+		return c.giveUp()
+	case c.stage == nil:
+		c.lasso.setLambda(c.lambda)
+		c.stage = c.lasso.beginAuto(c.stageGap())
+		c.stages++
+	}
+	if c.stage.residual > c.stage.tolerance {
+		err := c.stage.Step()
+		if c.stage.round == nil {
+			c.offerLasso()
+		}
+		if !errors.Is(err, solver.ErrStalled) {
+			return err
+		}
+	}
+	c.stage = nil
+	return c.endStage()
+}
+
+func (c *continuation) stageGap() float64 {
+	share := c.lambda / c.top
+	if c.tight {
+		return max(tightGap*share, 1e-15)
+	}
+	return max(looseGap*share, 1e-15)
+}
+
+// endStage extrapolates, and chooses the next λ.
+func (c *continuation) endStage() error {
+	sigma, misfit := c.region.radius, norm(c.lasso.r)
+	floor, guess := c.extrapolate()
+	if c.residual <= c.settings.Tolerance {
+		return nil
+	}
+	if stuck := misfit > 0.9*c.misfit && floor > sigma && c.lambda < 0.1*stageDrop*c.top; stuck {
+		if y := c.refute(); y != nil {
+			return y
+		}
+	}
+	near := sigma == 0 && floor < 1e-3*misfit || math.Abs(guess-c.lambda) < 0.2*c.lambda
+	switch {
+	case near && !c.tight:
+		c.tight = true
+		if sigma > 0 {
+			c.lambda = guess
+		}
+		return nil
+	case misfit <= sigma && c.tight:
+		c.low = c.lambda
+	case misfit > sigma && c.tight:
+		c.high = c.lambda
+	}
+	c.misfit, c.tight = misfit, c.tight && (sigma > 0 || near)
+	next := max(guess, stageDrop*c.lambda)
+	if !(c.low < next && next < c.high) {
+		next = math.Sqrt(max(c.low, stageDrop*c.lambda) * c.high)
+	}
+	c.lambda = next
+	return nil
+}
+
+// extrapolate offers the point that would be the solution if the lasso's
+// support and signs stood. It returns the least ‖Ax − b‖ on that support, and
+// the λ that gives σ there, or 0 if none does.
+func (c *continuation) extrapolate() (floor, lambda float64) {
+	l, sigma := c.lasso, c.region.radius
+	var support design.Support
+	support.Of(l.x)
+	if len(support.Places) == 0 || len(support.Places) > 2*c.rows {
+		return norm(l.r), 0
+	}
+	fit := l.d.LeastSquares(support.Places)
+	r := slices.Clone(l.r)
+	xs := support.Values
+	floats.Sub(xs, fit.Correct(c.ctx, r, nil))
+	if floor = norm(r); floor > sigma+c.settings.Tolerance*math.Sqrt(l.yy) {
+		return floor, 0
+	}
+
+	signs := design.Gather(l.x, support.Places)
+	for k, v := range signs {
+		signs[k] = math.Copysign(1, v)
+	}
+	y := make([]float64, c.rows)
+	slope := fit.Correct(c.ctx, y, signs) // of x in λ
+	if floor < sigma {
+		lambda = math.Sqrt((sigma-floor)*(sigma+floor)) / norm(y)
+		kernels.Update(xs, xs, -lambda, slope)
+		kernels.Update(y, y, 1/lambda, r)
+	}
+	for k, v := range xs { // columns that the lasso needed and the solution does not
+		if square(v)*fit.Norm2[k] < square(1e-4*c.settings.Tolerance)*l.yy {
+			xs[k] = 0
+		}
+	}
+	x, aty := make([]float64, len(l.x)), make([]float64, len(l.x))
+	design.Scatter(x, support.Places, xs)
+	fit.Apply(r, xs)
+	c.region.shift(r)
+	l.d.ApplyTrans(aty, y)
+	c.offer(x, y, r, kernels.MaxAbs(aty))
+	return floor, lambda
+}
+
+// offerLasso offers the lasso's point, whose residual is a dual direction.
+func (c *continuation) offerLasso() {
+	l := c.lasso
+	c.offer(l.x, l.r, l.r, -kernels.MaxAbs(l.g))
+}
+
+// offer keeps x and the multipliers y/divisor, which must be dual feasible, if
+// they are the best so far. r is Ax − b.
+func (c *continuation) offer(x, y, r []float64, divisor float64) {
+	factor := 0.0
+	if divisor != 0 {
+		factor = 1 / divisor
+	}
+	sigma, value := c.region.radius, floats.Norm(x, 1)
+	bound := factor*kernels.Dot(y, c.region.centre) - sigma*math.Abs(factor)*norm(y)
+	residual := max(ratio(max(norm(r)-sigma, 0), math.Sqrt(c.lasso.yy)), ratio(math.Abs(value-bound), value))
+	if sigma == 0 && residual <= c.settings.Tolerance {
+		residual = max(residual, c.rowwise(x, r))
+	}
+	if residual >= c.residual {
+		return
+	}
+	c.residual = residual
+	copy(c.x, x)
+	kernels.Combine(c.y, factor, y, 0, y)
+	copy(c.z[copy(c.z, x[c.lasso.from:c.lasso.to]):], c.y)
+}
+
+// rowwise is the primal residual with each row in its own units, since a row
+// of tiny entries hides in a norm.
+func (c *continuation) rowwise(x, r []float64) float64 {
+	d := c.lasso.d
+	var support design.Support
+	if support.Of(x); !d.A.Storage().Explicit || len(support.Places) == 0 {
+		return 0
+	}
+	var largest float64 // of the terms of Ax
+	scales, sizes := design.Gather(d.Norm2, support.Places), make([]float64, c.rows)
+	for k, norm2 := range scales {
+		scales[k] = 1 / math.Sqrt(norm2)
+		largest = max(largest, math.Abs(support.Values[k])/scales[k])
+	}
+	d.A.Select(support.Places).AbsMaxes(sizes, support.Values, nil, scales)
+	var worst float64
+	for i, size := range sizes {
+		worst = max(worst, ratio(math.Abs(r[i]), math.Abs(c.region.centre[i])+size*largest))
+	}
+	return worst
+}
+
+// refute tries the lasso's residual as a proof of infeasibility.
+func (c *continuation) refute() proof {
+	d := c.lasso.d
+	lower, upper := slices.Repeat([]float64{math.Inf(-1)}, d.Cols), slices.Repeat([]float64{math.Inf(1)}, d.Cols)
+	y := slices.Clone(c.lasso.r)
+	negate(y)
+	return newRefuter(c.session, d.A, d.ColumnScales(), c.region, lower, upper).refute(y, 200+min(20*d.Rows, 20*d.Cols, 20_000))
+}
+
+func (c *continuation) giveUp() (err error) {
+	if y := c.refute(); y != nil {
+		return y
+	}
+	c.fallback, err = c.iteration(slices.Clone(c.z))
+	return err
+}
+
+func (c *continuation) Current() solver.Progress {
+	if c.fallback != nil {
+		return c.fallback.Current()
+	}
+	now := solver.Progress{Residual: c.residual, Beta: 1, X: c.z}
+	if c.stage != nil {
+		now.Beta = c.stage.beta
+	}
+	return now
+}
+
+func (c *continuation) Keep() {
+	if c.fallbackKept = c.fallback != nil; c.fallbackKept {
+		c.fallback.Keep()
+	} else {
+		c.kept, c.keptResidual = append(c.kept[:0], c.z...), c.residual
+	}
+}
+
+// Certify has nothing to recompute, as every offer is measured from scratch.
+func (c *continuation) Certify() ([]float64, float64) {
+	if c.fallbackKept {
+		return c.fallback.Certify()
+	}
+	if c.stage != nil && c.stage.round != nil {
+		c.stage.endRound()
+		c.offerLasso()
+		c.Keep()
+	}
+	return slices.Clone(c.kept), c.keptResidual
+}

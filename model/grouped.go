@@ -1,0 +1,243 @@
+package model
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/mgvi/mgvi/internal/design"
+	"github.com/mgvi/mgvi/kernels"
+	"github.com/mgvi/mgvi/prox"
+	"github.com/mgvi/mgvi/solver"
+)
+
+// loss is a smooth convex function of the predictions Ãx.
+type loss interface {
+	// derive replaces the predictions by the gradient there.
+	derive(u []float64)
+	// value and slack speak of the latest predictions. slack is their
+	// Fenchel–Young gap against s times the gradient, for s in [0, 1].
+	value() float64
+	slack(s float64) float64
+	intercept(d *design.Design, x []float64) float64
+}
+
+// grouped is a loss with the penalty Σ limitsₖ‖xₖ‖₂ over groups of columns. It
+// is its own F, and a sparse problem whose units are the groups.
+type grouped struct {
+	*session
+	d      *design.Design
+	loss   loss
+	affine solver.Map // the same F with its structure, if the loss is quadratic
+	groups [][]int    // every column is in one
+	limits []float64  // 0 leaves a group free
+	sizes  []float64  // the largest norm of a column in each group
+
+	atZero, pullAtZero float64 // the loss and the norm of its gradient at x = 0
+	x, g, u            []float64
+}
+
+func newGrouped(s *session, d *design.Design, l loss, groups [][]int) *grouped {
+	p := &grouped{
+		session: s, d: d, loss: l, groups: groups, sizes: make([]float64, len(groups)),
+		x: make([]float64, d.Cols), g: make([]float64, d.Cols), u: make([]float64, d.Rows),
+	}
+	for k, group := range groups {
+		for _, j := range group {
+			p.sizes[k] = max(p.sizes[k], math.Sqrt(d.Norm2[j]))
+		}
+	}
+	p.Eval(p.g, p.x)
+	p.atZero, p.pullAtZero = l.value(), norm(p.u)
+	return p
+}
+
+func (p *grouped) Eval(dst, x []float64) {
+	p.d.Apply(p.u, x)
+	p.loss.derive(p.u)
+	p.d.ApplyTrans(dst, p.u)
+}
+
+func (p *grouped) Symmetry() solver.Symmetry { return solver.Symmetric }
+
+func groupNorm(v []float64, group []int) float64 {
+	var sum float64
+	for _, j := range group {
+		sum += v[j] * v[j]
+	}
+	return math.Sqrt(sum)
+}
+
+// fit solves with limits λ·weights, where λ may be given as a ratio.
+func (p *grouped) fit(lambda, ratio float64, weights, start []float64) (Fit, error) {
+	if ratio > 0 {
+		lambda = ratio * p.maxLambda(weights)
+	}
+	p.limits = make([]float64, len(weights))
+	kernels.Combine(p.limits, lambda, weights, 0, weights)
+	it, err := p.iteration(start)
+	if err != nil {
+		return Fit{}, err
+	}
+	result, err := p.run(it)
+	p.Eval(p.g, result.X)
+	return Fit{Result: result, Objective: p.loss.value() + p.penalty(result.X), Intercept: p.loss.intercept(p.d, result.X), Lambda: lambda}, err
+}
+
+// maxLambda returns the smallest λ that leaves every penalised group unused.
+func (p *grouped) maxLambda(weights []float64) (lambda float64) {
+	free := *p
+	if slices.Contains(weights, 0) {
+		free.session, free.x, free.g = p.quiet(1e-11), slices.Clone(p.x), slices.Clone(p.g)
+		_, _ = free.fit(prohibitive, 0, weights, nil) // a rough fit only makes the scale of λ rough
+	}
+	for k, w := range weights {
+		if w > 0 {
+			lambda = max(lambda, groupNorm(free.g, p.groups[k])/w)
+		}
+	}
+	return lambda
+}
+
+// iteration expects p at x = 0.
+func (p *grouped) iteration(start []float64) (it solver.Iteration, err error) {
+	zeroSolves := true
+	for k, group := range p.groups {
+		zeroSolves = zeroSolves && groupNorm(p.g, group) <= p.limits[k]*(1+1e-13)
+	}
+	for j, xj := range start {
+		if p.d.Norm2[j] > 0 {
+			p.x[j] = xj
+		}
+	}
+	if p.auto() && p.settings.Stop == solver.Relative {
+		w := newWorkingSet(p.ctx, p, len(p.groups), p.d.A.Storage().Explicit)
+		if p.Eval(p.g, p.x); !(p.loss.value()+p.penalty(p.x) <= p.atZero) {
+			clear(p.x)
+		}
+		w.begin(p.settings.Tolerance)
+		it = w
+	} else if it, err = p.start(p.problem(), p.x); err != nil {
+		return nil, err
+	} else if p.settings.Stop == solver.Relative {
+		it = recertified{it, func(x []float64) float64 { copy(p.x, x); return p.assess() }}
+	}
+	if zeroSolves {
+		it = settled{x: make([]float64, len(p.x))}
+	}
+	return it, nil
+}
+
+// problem returns the variational inequality. The groups are terms of one
+// operator, so it is only when they are single columns that steps can differ.
+func (p *grouped) problem() solver.Problem {
+	problem := solver.Problem{F: p, Certificate: p.estimate, Steps: design.Steps(p.d.Norm2, nil)}
+	if p.affine != nil {
+		problem.F = p.affine
+	}
+	if len(p.groups) < p.d.Cols {
+		problem.Theta = prox.GroupL2{Groups: p.groups, Weights: p.limits}
+		return problem
+	}
+	weights := make([]float64, p.d.Cols)
+	for k, group := range p.groups {
+		weights[group[0]] = p.limits[k]
+	}
+	problem.Theta = prox.L1{Weights: weights}
+	return problem
+}
+
+func (p *grouped) penalty(x []float64) (sum float64) {
+	for k, group := range p.groups {
+		sum += p.limits[k] * groupNorm(x, group)
+	}
+	return sum
+}
+
+// conditions returns the factor s that makes the loss's gradient dual feasible
+// and the penalty's part of the gap there. Groups whose penalty is too small
+// for that are judged by their relative gradient, which is drift.
+func (p *grouped) conditions(x, g []float64) (s, gap, drift float64) {
+	s = 1
+	var xg float64
+	for k, group := range p.groups {
+		pull, size, limit := groupNorm(g, group), groupNorm(x, group), p.limits[k]
+		if scale := p.sizes[k] * p.pullAtZero; limit <= 1e-7*scale {
+			drift = max(drift, ratio(p.miss(x, g, k), scale))
+			continue
+		}
+		s = min(s, limit/pull)
+		gap += limit * size
+		for _, j := range group {
+			xg += x[j] * g[j]
+		}
+	}
+	return s, gap + s*xg, drift
+}
+
+// miss returns the distance from −g to the subdifferential of group k's penalty.
+func (p *grouped) miss(x, g []float64, k int) float64 {
+	size := groupNorm(x, p.groups[k])
+	if size == 0 {
+		return max(groupNorm(g, p.groups[k])-p.limits[k], 0)
+	}
+	var sum float64
+	for _, j := range p.groups[k] {
+		sum += square(g[j] + p.limits[k]*x[j]/size)
+	}
+	return math.Sqrt(sum)
+}
+
+// estimate is the running certificate, which has to guess the loss's slack.
+func (p *grouped) estimate(x, g []float64) float64 {
+	s, gap, drift := p.conditions(x, g)
+	return max(gap/p.atZero+square(1-s), drift)
+}
+
+func (p *grouped) point() []float64 { return p.x }
+
+func (p *grouped) assess() float64 {
+	p.Eval(p.g, p.x)
+	s, gap, drift := p.conditions(p.x, p.g)
+	return max((gap+p.loss.slack(s))/p.atZero, drift)
+}
+
+func (p *grouped) score(scores []float64) {
+	for k, group := range p.groups {
+		switch {
+		case groupNorm(p.x, group) > 0:
+			scores[k] = math.Inf(1)
+		case p.sizes[k] == 0:
+			scores[k] = math.Inf(-1)
+		default:
+			scores[k] = (groupNorm(p.g, group) - p.limits[k]) / p.sizes[k]
+		}
+	}
+}
+
+// restrict lays the members' columns end to end, which lets each group be a
+// term of θ with a step of its own.
+func (p *grouped) restrict(members []int, target float64, _ bool) (round, error) {
+	sub := *p
+	sub.groups, sub.limits, sub.sizes = nil, design.Gather(p.limits, members), design.Gather(p.sizes, members)
+	var cols []int
+	var theta prox.Sum
+	var steps []float64
+	for _, k := range members {
+		group := make([]int, len(p.groups[k]))
+		for i, j := range p.groups[k] {
+			group[i], cols = len(cols), append(cols, j)
+			steps = append(steps, 1/cmp.Or(square(p.sizes[k]), 1))
+		}
+		sub.groups = append(sub.groups, group)
+		theta.Blocks = append(theta.Blocks, prox.Block{Size: len(group), Theta: prox.L2Norm{Weight: p.limits[k]}})
+	}
+	if sub.d = p.d.Select(cols); p.affine != nil {
+		sub.affine = newLeastSquares(sub.d, nil)
+	}
+	problem := sub.problem()
+	if len(members) < len(cols) {
+		problem.Theta, problem.Steps = theta, steps
+	}
+	return newIterate(p.ctx, problem, design.Gather(p.x, cols), target, func(x []float64) { design.Scatter(p.x, cols, x) })
+}

@@ -1,0 +1,107 @@
+package model
+
+import (
+	"math"
+
+	"github.com/mgvi/mgvi/internal/piecewise"
+	"github.com/mgvi/mgvi/kernels"
+	"github.com/mgvi/mgvi/prox"
+)
+
+// region is the set C that Ax must lie in: a ball, which may be a point, or
+// else a box. Its methods take Ax less the centre, if there is one.
+type region struct {
+	centre       []float64
+	radius       float64
+	lower, upper []float64
+}
+
+// theta returns the multipliers' term of θ, the support function of −C.
+func (c region) theta() prox.Operator {
+	switch {
+	case c.radius > 0:
+		return prox.L2Norm{Weight: c.radius}
+	case c.centre != nil:
+		return prox.Zero{}
+	}
+	f := piecewise.New(len(c.lower))
+	for i := range c.lower {
+		f.Left[i], f.Right[i] = -c.upper[i], -c.lower[i]
+	}
+	return f
+}
+
+// shift subtracts the centre from ax.
+func (c region) shift(ax []float64) {
+	if c.centre != nil {
+		kernels.Update(ax, ax, 1, c.centre)
+	}
+}
+
+// excess stores in dst how far v lies beyond its projection on C.
+func (c region) excess(dst, v []float64) {
+	if c.centre == nil {
+		for i, vi := range v {
+			dst[i] = vi - min(max(vi, c.lower[i]), c.upper[i])
+		}
+		return
+	}
+	share := 1.0
+	if c.radius > 0 {
+		share = max(1-c.radius/norm(v), 0)
+	}
+	kernels.Combine(dst, share, v, 0, v)
+}
+
+// bound returns the side of the box that a multiplier of row i presses on.
+func (c region) bound(i int, y float64) float64 {
+	switch {
+	case y > 0:
+		return c.lower[i]
+	case y < 0:
+		return c.upper[i]
+	}
+	return 0
+}
+
+// slackness returns yᵀv less the least yᵀc over C, which is zero at a solution.
+func (c region) slackness(y, v []float64) (sum float64) {
+	if c.centre != nil {
+		return kernels.Dot(y, v) + c.radius*norm(y)
+	}
+	for i, yi := range y {
+		sum += yi * (v[i] - c.bound(i, yi))
+	}
+	return sum
+}
+
+// floor returns the least yᵀc over C, and the size of the terms of that sum.
+func (c region) floor(y []float64) (least, size float64) {
+	for i, yi := range y {
+		term := yi * c.anchor(i, yi)
+		least, size = least+term, size+math.Abs(term)
+	}
+	return least - c.radius*norm(y), size
+}
+
+// anchor is bound, or the centre of a ball.
+func (c region) anchor(i int, y float64) float64 {
+	if c.centre != nil {
+		return c.centre[i]
+	}
+	return c.bound(i, y)
+}
+
+// magnitude guesses the size of row i of Ax from its bounds.
+func (c region) magnitude(i int) float64 {
+	const unbounded = 1e20 // what modelling tools write for infinity
+	size := 0.0
+	for _, side := range [...]float64{1, -1} {
+		if v := math.Abs(c.anchor(i, side)); v > 0 && v < unbounded && (size == 0 || v < size) {
+			size = v
+		}
+	}
+	return size
+}
+
+func norm(v []float64) float64 { return math.Sqrt(kernels.Dot(v, v)) }

@@ -1,0 +1,112 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/mgvi/mgvi/internal/design"
+	"github.com/mgvi/mgvi/internal/layers"
+	"github.com/mgvi/mgvi/solver"
+)
+
+// restriction is a round of the lasso on a working set. It iterates with
+// momentum, on the Gram matrix where that pays, and then hands over to exact
+// solves on the support.
+type restriction struct {
+	*regression
+	gram   *design.Gram
+	pivots *pivots
+	spent  int // iterations without a Gram matrix, which may have paid for one
+
+	members  []int
+	sub      elastic
+	xs       []float64 // the point, on the members
+	f        *gramMap  // nil in a round without the Gram matrix
+	iterate  *iterate  // nil once the pivots have taken over
+	patience int       // the iterations that a support solve is worth; 0 if there is none
+	settling bool
+}
+
+func newRestriction(r *regression) *restriction {
+	return &restriction{regression: r, gram: design.NewGram(r.d, r.l2), pivots: new(pivots)}
+}
+
+// gramPays weighs the Gram matrix against products with the columns. A sparse
+// one costs a product for each column, so it waits until as many are spent.
+func (s *restriction) gramPays(size int) bool {
+	return layers.On(s.ctx, layers.Gram) && s.d.GramFits(size) && (!s.d.A.Storage().Sparse || s.spent >= size-len(s.gram.Members)/2+firstMembers)
+}
+
+func (s *restriction) begin(members []int, target float64, settling bool) (_ round, err error) {
+	s.members, s.sub, s.xs, s.settling = members, s.subset(members), design.Gather(s.x, members), settling
+	s.f, s.iterate, s.patience = nil, nil, 0
+	ctx := s.ctx
+	if s.settings.Stop == solver.Natural { // the target is in other units
+		target *= s.sub.estimate(s.xs, design.Gather(s.g, members)) / s.set.residual
+	}
+	p := solver.Problem{Theta: s.sub.theta(), Certificate: s.sub.estimate}
+	switch {
+	case s.gramPays(len(members)):
+		s.pivots.follow(s.gram.Members, members)
+		s.gram.Set(members)
+		s.f = &gramMap{g: s.gram.G, corr: s.sub.corr}
+		p.F = s.f
+		if layers.On(ctx, layers.SupportSolve) {
+			ctx = layers.Without(ctx, layers.SupportSolve)
+			if g := design.Gather(s.g, members); s.pivots.nearlyReady(&s.sub, s.xs, g) {
+				s.pivots.begin(&s.sub, s.f, s.xs, g)
+				return s, nil
+			}
+			s.patience = 16 + len(members)/4
+		}
+	case len(members) == s.d.Cols && slices.IsSorted(members):
+		p.F = newLeastSquares(s.d, s.l2)
+	default:
+		p.F = newLeastSquares(s.d.Select(members), s.sub.l2)
+	}
+	p.Steps = design.Steps(s.sub.norm2, s.sub.l2)
+	s.iterate, err = newIterate(ctx, p, s.xs, target, func(x []float64) { s.xs = x })
+	return s, err
+}
+
+func (s *restriction) step() (done bool, err error) {
+	if s.iterate == nil {
+		return s.pivots.step(), nil
+	}
+	done, err = s.iterate.step()
+	if s.f == nil {
+		s.spent++
+		return done || s.iterate.steps%64 == 0 && s.gramPays(len(s.members)), err
+	}
+	if err != nil || s.patience == 0 || !(done && s.settling || s.iterate.steps >= s.patience) {
+		return done, err
+	}
+	s.iterate.publish()
+	s.iterate = nil
+	g := make([]float64, len(s.xs))
+	s.f.Eval(g, s.xs)
+	s.pivots.begin(&s.sub, s.f, s.xs, g)
+	return false, nil
+}
+
+func (s *restriction) beta() float64 {
+	if s.iterate == nil {
+		return 1 // a Newton step
+	}
+	return s.iterate.beta()
+}
+
+func (s *restriction) publish() {
+	if s.iterate != nil {
+		s.iterate.publish()
+	}
+	design.Scatter(s.x, s.members, s.xs)
+	s.stale = true
+	if s.f == nil {
+		return
+	}
+	if s.f.support.Of(s.xs); 4*len(s.f.support.Places) < s.d.Cols && s.gram.Residual(s.r, &s.f.support) {
+		s.d.ApplyTrans(s.g, s.r)
+		addRidge(s.g, s.l2, s.x)
+		s.stale = false
+	}
+}

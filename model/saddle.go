@@ -1,0 +1,183 @@
+package model
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/mgvi/mgvi/internal/check"
+	"github.com/mgvi/mgvi/internal/design"
+	"github.com/mgvi/mgvi/internal/equilibrate"
+	"github.com/mgvi/mgvi/internal/piecewise"
+	"github.com/mgvi/mgvi/kernels"
+	"github.com/mgvi/mgvi/prox"
+	"github.com/mgvi/mgvi/solver"
+)
+
+// saddle is the problem min θ(x) subject to Ax ∈ C, as a variational
+// inequality in z = (x, y) with F(z) = (−Aᵀy, Ax − centre).
+type saddle struct {
+	*session
+	a          *design.Matrix
+	rows, cols int
+	blocks     []Block // as the user gave them; nil on a working set
+	theta      prox.Operator
+	terms      []term
+	region     region
+
+	scales design.Scales
+	omega  float64 // the likely ratio of ‖y‖ to ‖x‖, once scaled
+	kkt    *kkt
+}
+
+// term is a term of θ, with its pieces if they are known.
+type term struct {
+	piecewise.Part
+	pieces *piecewise.Function
+}
+
+func newSaddle(s *session, a *design.Matrix, theta prox.Operator, c region) *saddle {
+	p := &saddle{session: s, a: a, theta: theta, region: c}
+	p.rows, p.cols = a.Dims()
+	for _, part := range piecewise.Split(theta, p.cols) {
+		p.terms = append(p.terms, term{part, piecewise.Of(part.Theta, part.To-part.From)})
+	}
+	return p
+}
+
+func (p *saddle) split(z []float64) (x, y []float64) { return z[:p.cols:p.cols], z[p.cols:] }
+
+func (p *saddle) Eval(dst, z []float64) {
+	p.Linear(dst, z)
+	p.region.shift(dst[p.cols:])
+}
+
+func (p *saddle) Linear(dst, z []float64) {
+	aty, ax := p.split(dst)
+	p.a.ApplyBoth(ax, aty, z[:p.cols], z[p.cols:])
+	negate(aty)
+}
+
+func (p *saddle) LinearTrans(dst, z []float64) {
+	aty, ax := p.split(dst)
+	p.a.ApplyBoth(ax, aty, z[:p.cols], z[p.cols:])
+	negate(ax)
+}
+
+func (p *saddle) Symmetry() solver.Symmetry { return solver.Skew }
+
+func negate(v []float64) { kernels.Combine(v, -1, v, 0, v) }
+
+// equilibrate scales A. A term or a region that is not separable has to take
+// one scale.
+func (p *saddle) equilibrate() {
+	p.useScales(p.a.Scales(func(rowNorms, colNorms []float64) {
+		if p.region.radius > 0 {
+			equilibrate.Share(rowNorms)
+		}
+		for _, t := range p.terms {
+			if t.pieces == nil {
+				equilibrate.Share(colNorms[t.From:t.To])
+			}
+		}
+	}))
+}
+
+// useScales takes ω as the size of θ's slopes over that of the bounds.
+func (p *saddle) useScales(s design.Scales) {
+	p.scales, p.kkt = s, newKKT(p)
+	var bounds, slopes float64
+	for i, scale := range s.Row {
+		bounds += square(scale * p.region.magnitude(i))
+	}
+	bounds = cmp.Or(math.Sqrt(bounds), 1)
+	for _, t := range p.terms {
+		for j, scale := range s.Col[t.From:t.To] {
+			slope := 1.0
+			if t.pieces != nil {
+				slope = t.pieces.Steepness(j, scale*bounds/math.Sqrt(float64(p.rows)))
+			}
+			slopes += square(scale * slope)
+		}
+	}
+	if p.omega = math.Sqrt(p.group.Total(slopes)) / bounds; p.omega == 0 || !check.IsFinite(p.omega) {
+		p.omega = 1
+	}
+}
+
+func square(v float64) float64 { return v * v }
+
+// problem returns the variational inequality of a saddle that has its scales.
+func (p *saddle) problem() solver.Problem {
+	steps := make([]float64, 0, p.cols+p.rows)
+	for _, scale := range p.scales.Col {
+		steps = append(steps, scale*scale/p.omega)
+	}
+	for _, scale := range p.scales.Row {
+		steps = append(steps, scale*scale*p.omega)
+	}
+	theta := prox.Sum{Blocks: []prox.Block{{Size: p.cols, Theta: p.theta}, {Size: p.rows, Theta: p.region.theta()}}}
+	if p.cols == 0 {
+		theta.Blocks = theta.Blocks[1:]
+	}
+	return solver.Problem{F: p, Theta: theta, Certificate: p.kkt.certificate, Steps: steps, Multipliers: p.rows}
+}
+
+// startAt joins starting points that may be nil, and moves them within bounds.
+func (p *saddle) startAt(x0, y0 []float64) []float64 {
+	z := make([]float64, p.cols+p.rows)
+	x, y := p.split(z)
+	copy(x, x0)
+	lower, upper := piecewise.Domain(p.theta, p.cols)
+	for j := range x {
+		x[j] = min(max(x[j], lower[j]), upper[j])
+	}
+	for i, yi := range y0 {
+		if check.IsFinite(p.region.anchor(i, yi)) {
+			y[i] = yi
+		}
+	}
+	return z
+}
+
+// iteration starts the chosen method from z, on the watch for infeasibility.
+func (p *saddle) iteration(z []float64) (it solver.Iteration, err error) {
+	if p.kkt == nil {
+		p.equilibrate()
+	}
+	if m, ok := p.settings.Method.(splittingMethod); ok {
+		it, err = m.split(p, z)
+	} else {
+		it, err = p.start(p.problem(), z)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if p.settings.Stop == solver.Relative {
+		it = recertified{it, p.kkt.recertify}
+	}
+	lower, upper := piecewise.Domain(p.theta, p.cols)
+	return newLookout(it, newRefuter(p.session, p.a, p.scales, p.region, lower, upper), p.cols), nil
+}
+
+// solve runs the chosen method from the given points, which may be nil.
+func (p *saddle) solve(x0, y0 []float64) (Solution, error) {
+	it, err := p.iteration(p.startAt(x0, y0))
+	if err != nil {
+		return Solution{}, err
+	}
+	return p.finish(it)
+}
+
+// finish runs an iteration in z to its end.
+func (p *saddle) finish(it solver.Iteration) (Solution, error) {
+	result, err := p.run(it)
+	s := Solution{Result: result, Objective: math.NaN()}
+	s.X, s.Dual = p.split(result.X)
+	s.Dual = slices.Clone(proofOr(err, s.Dual))
+	if theta, ok := p.theta.(prox.Valuer); ok {
+		s.Objective = theta.Value(s.X)
+	}
+	s.Objective = p.group.Total(s.Objective)
+	return s, err
+}

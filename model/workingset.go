@@ -1,0 +1,249 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/mgvi/mgvi/internal/layers"
+	"github.com/mgvi/mgvi/solver"
+)
+
+// sparseProblem is a problem whose solution uses few of its units, which are
+// columns or groups of columns.
+type sparseProblem interface {
+	// point returns the current point.
+	point() []float64
+	// assess returns the certificate of the current point on the full problem.
+	assess() float64
+	// score rates each unit at the point last assessed: +Inf if it is in use,
+	// positive if it violates its optimality condition, −Inf if it is useless.
+	score(scores []float64)
+	// restrict starts to solve on some units, down to about the given
+	// certificate. settling says that the members have almost stopped changing.
+	restrict(members []int, target float64, settling bool) (round, error)
+}
+
+// round is a solve on a working set.
+type round interface {
+	step() (done bool, err error)
+	beta() float64
+	// publish makes the round's point the current point of the full problem.
+	publish()
+}
+
+const (
+	firstMembers = 32  // the size of the first working set
+	roundGain    = 0.1 // a round cuts the certificate by this factor
+	maxIdle      = 12  // rounds in a row that neither help nor change the set
+)
+
+// workingSet solves a sparse problem on a few units at a time: those in use
+// and the worst violators. Each round costs one pass over the full problem.
+type workingSet struct {
+	problem   sparseProblem
+	tolerance float64
+	whole     bool // every unit is always a member
+
+	members  []int // survivors first, in their old order
+	isMember []bool
+	scores   []float64
+
+	round          round // nil between rounds
+	target         float64
+	idle           int
+	residual, beta float64
+	best           float64 // of the rounds so far
+	kept           []float64
+	keptResidual   float64
+}
+
+func newWorkingSet(ctx context.Context, p sparseProblem, units int, explicit bool) *workingSet {
+	return &workingSet{
+		problem: p, whole: !explicit || !layers.On(ctx, layers.WorkingSet),
+		isMember: make([]bool, units), scores: make([]float64, units),
+	}
+}
+
+// begin starts a solve from the problem's current point. The members stay, as
+// a guess for a problem that has changed a little.
+func (w *workingSet) begin(tolerance float64) {
+	w.tolerance, w.round, w.idle, w.target = tolerance, nil, 0, math.Inf(1)
+	w.residual, w.best = w.problem.assess(), math.Inf(1)
+}
+
+func (w *workingSet) Step() error {
+	if w.round == nil {
+		if err := w.startRound(); err != nil {
+			return err
+		}
+	}
+	done, err := w.round.step()
+	w.beta = w.round.beta()
+	if done {
+		w.endRound()
+	}
+	return err
+}
+
+func (w *workingSet) startRound() (err error) {
+	w.problem.score(w.scores)
+	inUse, violators := w.census()
+	if w.residual < 0.9*w.best || violators > 0 && w.residual < w.best {
+		w.idle = 0
+	} else if w.idle++; w.idle > maxIdle {
+		return solver.ErrStalled
+	}
+	w.best = min(w.best, w.residual)
+
+	w.prune(inUse)
+	switch room := max(firstMembers, inUse); {
+	case w.whole:
+		w.admit(len(w.scores))
+	case violators > 0: // with some near misses, which often violate next
+		w.admit(min(room, 2*violators+8))
+	}
+	settling := 8*violators <= inUse
+	target := roundGain * w.residual
+	if violators == 0 || w.idle > 0 {
+		target = roundGain * min(w.residual, w.target, 1e3*w.tolerance)
+	}
+	w.target = max(target, min(roundGain*w.tolerance, roundGain*w.target))
+	w.round, err = w.problem.restrict(w.members, w.target, settling || w.whole)
+	return err
+}
+
+func (w *workingSet) endRound() {
+	w.round.publish()
+	w.round, w.residual = nil, w.problem.assess()
+}
+
+// census counts the units in use, which it makes members, and the violators
+// that are not members.
+func (w *workingSet) census() (inUse, violators int) {
+	for j, score := range w.scores {
+		switch {
+		case score <= 0:
+		case score > math.MaxFloat64:
+			inUse++
+			w.join(j)
+		case !w.isMember[j]:
+			violators++
+		}
+	}
+	return inUse, violators
+}
+
+func (w *workingSet) join(j int) {
+	if !w.isMember[j] {
+		w.isMember[j], w.members = true, append(w.members, j)
+	}
+}
+
+// prune drops the least promising members once they outnumber those in use.
+// It waits while rounds do not help, so that the set cannot cycle.
+func (w *workingSet) prune(inUse int) {
+	if w.whole || w.idle > 0 || len(w.members) <= 2*inUse+2*firstMembers {
+		return
+	}
+	ranking := make([]float64, len(w.members))
+	for k, j := range w.members {
+		ranking[k] = -w.scores[j]
+	}
+	slices.Sort(ranking)
+	bar := min(-ranking[inUse+inUse/2+firstMembers], 0)
+	w.members = slices.DeleteFunc(w.members, func(j int) bool {
+		if w.scores[j] >= bar {
+			return false
+		}
+		w.isMember[j], w.scores[j] = false, math.Inf(-1)
+		return true
+	})
+}
+
+// admit makes members of the count best-scoring outsiders.
+func (w *workingSet) admit(count int) {
+	type entry struct {
+		score float64
+		unit  int
+	}
+	best, bar := make([]entry, 0, min(2*count, len(w.scores))), math.Inf(-1)
+	trim := func() {
+		if len(best) > count {
+			slices.SortFunc(best, func(a, b entry) int { return cmp.Compare(b.score, a.score) })
+			best, bar = best[:count], best[count-1].score
+		}
+	}
+	for j, score := range w.scores {
+		if score > bar && !w.isMember[j] {
+			if best = append(best, entry{score, j}); len(best) == 2*count {
+				trim()
+			}
+		}
+	}
+	trim()
+	old := len(w.members)
+	for _, e := range best {
+		w.join(e.unit)
+	}
+	slices.Sort(w.members[old:]) // to be packed in the order of memory
+}
+
+func (w *workingSet) Current() solver.Progress {
+	return solver.Progress{Residual: w.residual, Beta: w.beta, X: w.problem.point()}
+}
+
+func (w *workingSet) Keep() {
+	w.kept, w.keptResidual = append(w.kept[:0], w.problem.point()...), w.residual
+}
+
+// Certify has nothing to recompute, as every residual here is from scratch.
+// It salvages a round that was cut short.
+func (w *workingSet) Certify() ([]float64, float64) {
+	if w.round != nil {
+		if w.endRound(); w.residual <= w.keptResidual {
+			w.Keep()
+		}
+	}
+	return slices.Clone(w.kept), w.keptResidual
+}
+
+// iterate is a round that runs solver.Auto on a restricted problem.
+type iterate struct {
+	it      solver.Iteration
+	target  float64
+	seen    float64 // the residual of the point last kept
+	steps   int
+	deliver func(x []float64)
+}
+
+// maxRoundSteps lets the full problem have its say when a round drags on.
+const maxRoundSteps = 20_000
+
+func newIterate(ctx context.Context, p solver.Problem, x0 []float64, target float64, deliver func([]float64)) (*iterate, error) {
+	it, err := solver.Auto{}.Start(ctx, p, x0, solver.Settings{})
+	return &iterate{it: it, target: target, deliver: deliver}, err
+}
+
+func (r *iterate) step() (done bool, err error) {
+	err = r.it.Step()
+	r.steps++
+	residual := r.it.Current().Residual
+	if r.steps == 1 || residual != r.seen {
+		r.it.Keep()
+		r.seen = residual
+	}
+	if errors.Is(err, solver.ErrStalled) {
+		return true, nil
+	}
+	return err == nil && (!(residual > r.target) || r.steps == maxRoundSteps), err
+}
+
+func (r *iterate) beta() float64 { return r.it.Current().Beta }
+
+func (r *iterate) publish() {
+	x, _ := r.it.Certify()
+	r.deliver(x)
+}
