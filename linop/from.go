@@ -13,8 +13,8 @@ import (
 //
 // An Operator stands for itself. Gonum's Dense, VecDense and DiagDense, with
 // their slices and transposes, are used in place, except that a strided diagonal
-// is copied. A matrix that offers mat.NonZeroDoer is copied to sparse rows, and
-// any other mat.Matrix to dense ones.
+// is copied. A banded matrix, or another that offers mat.NonZeroDoer, is copied
+// to sparse rows; TriDense, SymDense and any other mat.Matrix to dense ones.
 func From(m Matrix) (Operator, error) {
 	if v := reflect.ValueOf(m); m == nil || v.Kind() == reflect.Pointer && v.IsNil() {
 		return nil, errors.New("linop: the matrix is nil")
@@ -45,6 +45,8 @@ func From(m Matrix) (Operator, error) {
 		return NewDense(rows, cols, RowMajor, raw.Inc, raw.Data)
 	case *mat.DiagDense:
 		return fromDiagonal(m), nil
+	case *mat.TriDense: // too full to gain from being sparse
+		return fromEntries(m)
 	case nonZeroMatrix:
 		return fromNonZeros(m)
 	case mat.Matrix:
@@ -58,8 +60,14 @@ func nodeOf(m Matrix) (node, error) {
 	if err != nil {
 		return nil, err
 	}
-	if ours, ok := op.(operator); ok {
-		return ours.node, nil
+	switch op := op.(type) {
+	case operator:
+		return op.node, nil
+	case *Plan: // its matrix has entries to read, and can be shared
+		if op.node == nil {
+			return nil, errors.New("linop: a Plan must come from NewPlan")
+		}
+		return op.node, nil
 	}
 	return foreign(op)
 }

@@ -29,15 +29,24 @@ func together(team *Team, task func(part int)) {
 	})
 }
 
-// workers returns the state of each worker goroutine.
+// workers returns the state of each worker goroutine, even one yet to run.
 func workers() (states []string) {
 	dump := make([]byte, 1<<20)
 	for stack := range strings.SplitSeq(string(dump[:runtime.Stack(dump, true)]), "\n\n") {
-		if strings.Contains(stack, "(*Team).work(") {
+		if strings.Contains(stack, "created by sync.(*WaitGroup).Go") {
 			states = append(states, stack[strings.Index(stack, "[")+1:strings.Index(stack, "]")])
 		}
 	}
 	return states
+}
+
+func awaitWorkers(t *testing.T, states string) {
+	t.Helper()
+	for start := time.Now(); fmt.Sprint(workers()) != states; time.Sleep(time.Millisecond) {
+		if time.Since(start) > 30*time.Second {
+			t.Fatalf("the workers are %q, want %s", workers(), states)
+		}
+	}
 }
 
 func TestRunCallsEachPartOnce(t *testing.T) {
@@ -75,18 +84,13 @@ func TestIdleWorkersSleepWakeAndEnd(t *testing.T) {
 	team := newTeam(t, 3)
 	for range 3 {
 		together(team, func(int) {})
-		for start := time.Now(); fmt.Sprint(workers()) != "[chan receive chan receive]"; {
-			if time.Since(start) > 30*time.Second {
-				t.Fatalf("idle workers are %q", workers())
-			}
-			time.Sleep(time.Millisecond)
-		}
+		awaitWorkers(t, "[chan receive chan receive]")
 	}
 	team.release()
 	calls := 0
 	team.Run(4, func(int) { calls++ })
-	if left := workers(); len(left) > 0 || calls != 4 {
-		t.Errorf("after release: workers %q and %d calls, want none and 4", left, calls)
+	if awaitWorkers(t, "[]"); calls != 4 {
+		t.Errorf("%d calls after release, want 4", calls)
 	}
 }
 
@@ -133,9 +137,7 @@ func TestWith(t *testing.T) {
 		if team := From(ctx); team == nil || team.Size() != want || From(inner) != team {
 			t.Errorf("threads %d: size %d, want %d and shared", threads, team.Size(), want)
 		}
-		if left := workers(); len(left) > 0 {
-			t.Errorf("threads %d: workers started before any job", threads)
-		}
+		awaitWorkers(t, "[]") // none starts before a job
 		release()
 		if From(ctx) != nil {
 			t.Errorf("threads %d: the context kept a released team", threads)
