@@ -62,7 +62,11 @@ func parse(src *source, path string, req *request) (*content, error) {
 	case formatJSON:
 		return readJSON(text, req)
 	}
-	return readTable(newLineReader(text), req)
+	var size int64
+	if src.file != nil {
+		size = src.file.Size()
+	}
+	return readTable(newLineReader(text), size, req)
 }
 
 // foreignFormat names the formats that people are likely to try.

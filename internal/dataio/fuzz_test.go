@@ -1,6 +1,7 @@
 package dataio
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -9,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/mgvi/mgvi/prox"
 )
 
 // fuzzFormat checks that any input is either refused or gives a finite matrix
@@ -74,6 +77,32 @@ func FuzzJSON(f *testing.F) {
 	fuzzFormat(f, "json", "[[1, 2], [3, 4]]", "[1, -Infinity]", `{"x": [1e3], "names": ["a"]}`)
 }
 
+func FuzzProblem(f *testing.F) {
+	f.Add(twoBlocks, uint8(0))
+	f.Add(`{"blocks": [{"matrix": [[1, 2]], "theta": {"kind": "box", "upper": [1, null]}}], "lower": -Infinity}`, uint8(1))
+	for i, bad := range badProblems {
+		f.Add(replaced(twoBlocks, bad.old, bad.new), uint8(i))
+	}
+	dir := problemFolder(f)
+	f.Fuzz(func(t *testing.T, text string, share uint8) {
+		if strings.ContainsAny(text, `/\`) || strings.Contains(text, "\x1f\x8b") {
+			t.Skip("it may name a file outside the folder")
+		}
+		t.Chdir(dir)
+		p, err := ReadProblem(t.Context(), "-", Share{int(share % 2), 2}, piped(text, Options{}))
+		if err != nil {
+			refused(t, err, "standard input: ")
+			return
+		}
+		equal(t, "the constraint's length", len(p.Equals)*2+len(p.Lower)+len(p.Upper), 2*p.Rows)
+		for _, b := range p.Blocks {
+			rows, cols := b.A.Dims()
+			equal(t, "rows", rows, p.Rows)
+			must(t, prox.Validate(b.Theta, cols))
+		}
+	})
+}
+
 var numberSyntax = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?$`)
 
 // checkNumber compares wholeNumber with strconv, bit for bit.
@@ -85,6 +114,9 @@ func checkNumber(t *testing.T, s string) {
 	want, _ := strconv.ParseFloat(replaced(s, "d", "e", "D", "e"), 64)
 	if ok && math.Float64bits(got) != math.Float64bits(want) {
 		t.Fatalf("%q = %v, want %v", s, got, want)
+	}
+	if followed, n := leadingNumber([]byte(s+",12345678"), '.'); ok && (n != len(s) || followed != want) {
+		t.Fatalf("%q within a row = %v, in %d bytes", s, followed, n)
 	}
 	if comma, both := wholeNumber([]byte(strings.ReplaceAll(s, ".", ",")), ','); ok && both && comma != want {
 		t.Fatalf("%q with a comma = %v, want %v", s, comma, want)
@@ -103,7 +135,15 @@ func FuzzNumber(f *testing.F) {
 
 func TestNumbersAreCorrectlyRounded(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for range 5000 {
+	for range 2000 {
+		// Halfway between two floats, and just beside it.
+		tie := (1<<53 | random.Uint64N(1<<53) | 1) * powersOfFive[random.IntN(4)]
+		for _, m := range []uint64{tie - 1, tie, tie + 1} {
+			for k := range 4 {
+				checkNumber(t, fmt.Sprintf("%de-%d", m, k))
+			}
+		}
+		checkNumber(t, fmt.Sprintf("0.%0*d", random.IntN(30), random.Uint64()>>random.IntN(64)))
 		v := random.NormFloat64() * math.Pow10(random.IntN(60)-30)
 		checkNumber(t, strconv.FormatFloat(v, "efg"[random.IntN(3)], random.IntN(22)-1, 64))
 	}

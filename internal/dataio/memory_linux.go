@@ -2,6 +2,7 @@ package dataio
 
 import (
 	"math"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -13,4 +14,13 @@ func machineMemory() uint64 {
 		return math.MaxUint64
 	}
 	return (uint64(info.Totalram) + uint64(info.Totalswap)) * uint64(info.Unit)
+}
+
+// preferHugePages asks for large pages under b, which spare most of the page
+// faults of filling it. It is only advice, so a refusal does not matter.
+func preferHugePages(b []byte) {
+	const huge = 2 << 20
+	if skip := int(-uintptr(unsafe.Pointer(unsafe.SliceData(b))) % huge); len(b) >= skip+huge {
+		_ = unix.Madvise(b[skip:][:(len(b)-skip)/huge*huge], unix.MADV_HUGEPAGE)
+	}
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"unsafe"
 
 	"golang.org/x/sys/cpu"
 )
@@ -95,13 +94,14 @@ func readNPYColumns[T float](r *npyReader, lo, hi int) ([]T, error) {
 	// as the values arrive.
 	var values pile[T]
 	if r.src.file != nil {
-		values.last = make([]T, 0, total)
+		values.reserve(total)
 	}
 	for done := int64(0); done < total; {
-		part := values.extend(int(min(run-done%run, chunkBytes/8)))
+		part := values.room(int(min(run-done%run, chunkBytes/8)))
 		if err := fetchNPY(r, part, first+done/run*stride+done%run); err != nil {
 			return nil, err
 		}
+		values.extend(len(part))
 		done += int64(len(part))
 	}
 	if r.src.file != nil {
@@ -117,7 +117,7 @@ func readNPYColumns[T float](r *npyReader, lo, hi int) ([]T, error) {
 func fetchNPY[T float](r *npyReader, dst []T, at int64) error {
 	native := (r.order == binary.ByteOrder(binary.BigEndian)) == cpu.IsBigEndian
 	if native && r.kind == 'f' && r.size == sizeOf[T]() {
-		return r.fetch(unsafe.Slice((*byte)(unsafe.Pointer(&dst[0])), len(dst)*r.size), at*int64(r.size))
+		return r.fetch(bytesOf(dst), at*int64(r.size))
 	}
 	if r.scratch == nil {
 		r.scratch = make([]byte, chunkBytes)

@@ -1,108 +1,170 @@
 package dataio
 
 import (
-	"bytes"
-	"errors"
-	"fmt"
+	"encoding/binary"
 	"math"
-	"regexp"
+	"math/bits"
 	"strconv"
-	"strings"
 	"unsafe"
 )
 
-// exactPowers are the powers of ten that a float64 holds exactly.
-var exactPowers = [...]float64{
-	1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
-	1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+// wholeNumber is leadingNumber for a number that is all of s.
+func wholeNumber(s []byte, mark byte) (v float64, ok bool) {
+	v, n := leadingNumber(s, mark)
+	return v, n > 0 && n == len(s)
 }
 
-// wholeNumber parses all of s as a decimal number with the given decimal
-// mark, and an exponent after E or Fortran's D. The result is correctly
-// rounded, and infinite on overflow.
-func wholeNumber(s []byte, mark byte) (v float64, ok bool) {
-	i := 0
-	if len(s) > 0 && (s[0] == '-' || s[0] == '+') {
-		i++
+// leadingNumber parses the first n bytes of s as a decimal number with the
+// given decimal mark, and an exponent after E or Fortran's D. If there is none,
+// n is 0. The result is correctly rounded, and infinite on overflow.
+func leadingNumber(s []byte, mark byte) (v float64, n int) {
+	if len(s) == 0 {
+		return 0, 0
 	}
-	var mantissa uint64
-	start := i
-	for ; i < len(s) && isDigit(s[i]); i++ {
-		mantissa = 10*mantissa + uint64(s[i]-'0')
+	// Signs come at random, so they are kept clear of branches.
+	var sign uint64
+	if s[0] == '-' {
+		sign = 1
 	}
-	digits, exponent := i-start, 0
-	goSyntax := true
-	if i < len(s) && s[i] == mark {
-		goSyntax = mark == '.'
-		i++
-		for start = i; i < len(s) && isDigit(s[i]); i++ {
-			mantissa = 10*mantissa + uint64(s[i]-'0')
-		}
-		if i == start && !goSyntax {
-			return 0, false // "1," is a number and a separator
-		}
-		digits, exponent = digits+i-start, start-i
+	if n = int(sign); s[0] == '+' {
+		n = 1
+	}
+
+	var mantissa uint64 // wraps round after 19 digits
+	first := n
+	for ; n < len(s) && isDigit(s[n]); n++ {
+		mantissa = 10*mantissa + uint64(s[n]-'0')
+	}
+	digits, exponent := n-first, 0
+	// In "1," the comma is a separator.
+	if n < len(s) && s[n] == mark && (mark == '.' || n+1 < len(s) && isDigit(s[n+1])) {
+		fraction := n + 1
+		mantissa, n = appendDigits(mantissa, s, fraction)
+		digits, exponent = digits+n-fraction, fraction-n
 	}
 	if digits == 0 {
-		return 0, false
+		return 0, 0
 	}
-	if i < len(s) {
-		letter := s[i] | 0x20
-		power, ok := parseExponent(s[i+1:])
-		if !ok || letter != 'e' && letter != 'd' {
-			return 0, false
+	if digits > maxDigits {
+		digits -= leadingZeros(s[first:n])
+	}
+	if n < len(s) && (s[n]|0x20 == 'e' || s[n]|0x20 == 'd') {
+		if power, length := leadingExponent(s[n+1:]); length > 0 {
+			exponent, n = exponent+power, n+1+length
 		}
-		goSyntax = goSyntax && letter == 'e'
-		exponent += power
 	}
 
+	switch exact := digits <= maxDigits && mantissa <= 1<<53; {
 	// One operation on two exact operands rounds correctly.
-	if digits > 19 || mantissa > 1<<53 || max(exponent, -exponent) >= len(exactPowers) {
-		return roundLong(s, goSyntax), true
+	case exact && exponent <= 0 && -exponent < len(powersOfTen):
+		v = float64(int64(mantissa)) / powersOfTen[-exponent]
+	case exact && exponent > 0 && exponent < len(powersOfTen):
+		v = float64(int64(mantissa)) * powersOfTen[exponent]
+	case digits <= maxDigits && exponent <= 0 && -exponent < len(powersOfFive):
+		v = divideByPowerOfTen(mantissa, -exponent)
+	default:
+		v = roundLong(s[first:n])
 	}
-	if v = float64(int64(mantissa)); exponent < 0 {
-		v /= exactPowers[-exponent]
-	} else {
-		v *= exactPowers[exponent]
-	}
-	if s[0] == '-' {
-		v = -v
-	}
-	return v, true
+	return math.Float64frombits(math.Float64bits(v) | sign<<63), n
 }
 
-// parseExponent parses a signed integer, saturating far beyond any exponent.
-func parseExponent(s []byte) (n int, ok bool) {
-	negative := len(s) > 0 && s[0] == '-'
-	if negative || len(s) > 0 && s[0] == '+' {
-		s = s[1:]
+// maxDigits is how many always fit a uint64.
+const maxDigits = 19
+
+// The powers that a float64, and a uint64, hold exactly.
+var (
+	powersOfTen = [...]float64{
+		1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
+		1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 	}
-	for _, c := range s {
-		if !isDigit(c) {
-			return 0, false
+	powersOfFive = func() (p [28]uint64) {
+		p[0] = 1
+		for k := 1; k < len(p); k++ {
+			p[k] = 5 * p[k-1]
 		}
-		n = min(10*n+int(c-'0'), 1<<20)
+		return p
+	}()
+)
+
+// appendDigits extends m by the digits at s[i:], and returns where they end.
+func appendDigits(m uint64, s []byte, i int) (uint64, int) {
+	for i+8 <= len(s) {
+		w, n := eightDigits(s[i:])
+		if m, i = m*powersOfFive[n]<<n+w, i+n; n < 8 {
+			return m, i
+		}
 	}
-	if negative {
-		n = -n
+	for ; i < len(s) && isDigit(s[i]); i++ {
+		m = 10*m + uint64(s[i]-'0')
 	}
-	return n, len(s) > 0
+	return m, i
+}
+
+// eightDigits returns the value of the n digits that s[:8] starts with. It has
+// no branch to mispredict.
+func eightDigits(s []byte) (value uint64, n int) {
+	const each = 0x0101010101010101
+	w := binary.LittleEndian.Uint64(s) ^ '0'*each
+	n = bits.TrailingZeros64((w|(w+6*each))&(0xf0*each)) >> 3 // bytes before one above 9
+	w = w << uint(64-8*n) * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+	w = w * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+	return w * (10000<<32 + 1) >> 32, n
+}
+
+// leadingZeros counts the zeros before any other digit of a mantissa.
+func leadingZeros(s []byte) (n int) {
+	for _, c := range s {
+		if c == '0' {
+			n++
+		} else if isDigit(c) {
+			break
+		}
+	}
+	return n
+}
+
+// leadingExponent parses the first n bytes of s as a signed integer. It
+// saturates beyond what the digits of the longest line could offset.
+func leadingExponent(s []byte) (power, n int) {
+	if len(s) > 0 && (s[0] == '-' || s[0] == '+') {
+		n++
+	}
+	first, size := n, int64(0)
+	for ; n < len(s) && isDigit(s[n]); n++ {
+		size = min(10*size+int64(s[n]-'0'), 1<<30)
+	}
+	if n == first {
+		return 0, 0
+	}
+	if s[0] == '-' {
+		size = -size
+	}
+	return int(size), n
+}
+
+// divideByPowerOfTen returns m/10ᵏ, correctly rounded. It divides by 5ᵏ to at
+// least 62 bits, and keeps in the last bit whether anything was left over, so
+// that the conversion to float64 rounds as the exact quotient would.
+func divideByPowerOfTen(m uint64, k int) float64 {
+	mShift, dShift := bits.LeadingZeros64(m), bits.LeadingZeros64(powersOfFive[k])
+	m <<= mShift
+	q, rest := bits.Div64(m>>2, m<<62, powersOfFive[k]<<dShift)
+	scale := math.Float64frombits(uint64(1023-62+dShift-mShift-k) << 52)
+	return float64(int64(q|min(rest, 1))) * scale
 }
 
 // roundLong hands a well-formed number to strconv.
-func roundLong(s []byte, goSyntax bool) float64 {
-	if !goSyntax {
-		s = append(make([]byte, 0, 32), s...)
-		for i, c := range s {
-			switch c {
-			case ',':
-				s[i] = '.'
-			case 'd', 'D':
-				s[i] = 'e'
-			}
+func roundLong(s []byte) float64 {
+	s = append(make([]byte, 0, 32), s...)
+	for i, c := range s {
+		switch c {
+		case ',':
+			s[i] = '.'
+		case 'd', 'D':
+			s[i] = 'e'
 		}
 	}
-	v, _ := strconv.ParseFloat(unsafe.String(&s[0], len(s)), 64) // only overflow is left, and gives ±Inf
+	v, _ := strconv.ParseFloat(unsafe.String(&s[0], len(s)), 64) // only overflow is left, and gives +Inf
 	return v
 }
 
@@ -119,85 +181,4 @@ func parseCount(s []byte) (n int64, ok bool) {
 		}
 	}
 	return n, len(s) > 0
-}
-
-func isFinite(v float64) bool { return v-v == 0 }
-
-// parseValue parses a value of a format that always has a decimal point.
-func parseValue(s []byte, allowInf bool) (float64, error) {
-	v, ok := wholeNumber(s, '.')
-	if ok && isFinite(v) {
-		return v, nil
-	}
-	return unusualValue(s, ok, allowInf)
-}
-
-// unusualValue returns the infinity that s spells or overflows to, if that is
-// allowed, or else says what is wrong with s.
-func unusualValue(s []byte, overflows, allowInf bool) (float64, error) {
-	switch {
-	case overflows || isInfinity(s):
-		if !allowInf {
-			return 0, fmt.Errorf("%s is not a finite number", excerpt(s))
-		}
-		if s[0] == '-' || hasPrefix(s, "−") {
-			return math.Inf(-1), nil
-		}
-		return math.Inf(1), nil
-	case len(s) == 0:
-		return 0, errors.New("missing value")
-	case isMissing(s):
-		return 0, fmt.Errorf("missing value (%s)", excerpt(s))
-	}
-	return 0, fmt.Errorf("%s is %w", excerpt(s), errText)
-}
-
-var errText = errors.New("not a number")
-
-func isInfinity(s []byte) bool {
-	word := bytes.TrimLeft(s, "+-−")
-	return bytes.EqualFold(word, []byte("inf")) || bytes.EqualFold(word, []byte("infinity")) || string(word) == "∞"
-}
-
-// spreadsheetError matches #N/A, #DIV/0!, #VALUE! and their translations, and
-// the hashes of a column that was too narrow.
-var spreadsheetError = regexp.MustCompile(`^(#(N/[AD]|N[AV]|[\p{Lu}¡¿/0]+[!?])($|[,;|\s])|###+[,;|\t])`)
-
-// isMissing reports whether s is a common way to write that a value is absent.
-func isMissing(s []byte) bool {
-	if len(s) > 16 {
-		return false
-	}
-	switch strings.ToLower(string(s)) {
-	case "", "na", "n/a", "<na>", "nan", "-nan", "+nan", "null", "none", "missing", "?", ".", "-":
-		return true
-	}
-	return s[0] == '#' && spreadsheetError.Match(s)
-}
-
-var (
-	typography = strings.NewReplacer("−", "-", "\u00a0", "'", "\u202f", "'", "\u2009", "'", "’", "'")
-
-	groupedWithPoint = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}((,\d{3})+|('\d{3})+)(\.\d+)?$`)
-	groupedWithComma = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}((\.\d{3})+|('\d{3})+)(,\d+)?$`)
-)
-
-// displayedNumber is wholeNumber for numbers as a spreadsheet displays them:
-// with thousands in groups, a typographic minus or no-break spaces.
-func displayedNumber(s []byte, mark byte) (v float64, ok bool) {
-	if v, ok := wholeNumber(s, mark); ok {
-		return v, true
-	}
-	if len(s) > 64 || !bytes.ContainsAny(s, "0123456789") {
-		return 0, false
-	}
-	text := typography.Replace(strings.TrimSpace(legacyText(s)))
-	grouped, separator := groupedWithPoint, ","
-	if mark == ',' {
-		grouped, separator = groupedWithComma, "."
-	}
-	if grouped.MatchString(text) {
-		text = strings.ReplaceAll(strings.ReplaceAll(text, separator, ""), "'", "")
-	}
-	return wholeNumber([]byte(text), mark)
 }

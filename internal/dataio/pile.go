@@ -21,6 +21,20 @@ const (
 
 func (p *pile[T]) len() int { return p.held + len(p.last) }
 
+// expect makes room in an empty pile for n values. If they fit, join has
+// nothing to copy; pages that stay empty never become resident.
+func (p *pile[T]) expect(n int64) {
+	if n > maxPileChunk && checkMemory(2*n, sizeOf[T]()) == nil {
+		p.reserve(n)
+	}
+}
+
+// reserve is expect for a number of values that is known, and known to fit.
+func (p *pile[T]) reserve(n int64) {
+	p.last = make([]T, 0, n)
+	preferHugePages(bytesOf(p.last[:n]))
+}
+
 func (p *pile[T]) add(v T) {
 	if len(p.last) == cap(p.last) {
 		p.grow()
@@ -28,15 +42,17 @@ func (p *pile[T]) add(v T) {
 	p.last = append(p.last, v)
 }
 
-// extend adds between 1 and n zero values, and returns them to be filled in.
-func (p *pile[T]) extend(n int) []T {
+// room returns space for between 1 and n more values.
+func (p *pile[T]) room(n int) []T {
 	if len(p.last) == cap(p.last) {
 		p.grow()
 	}
 	at := len(p.last)
-	p.last = p.last[:at+min(n, cap(p.last)-at)]
-	return p.last[at:]
+	return p.last[at : at+min(n, cap(p.last)-at)]
 }
+
+// extend adds the first n values that were put in the room.
+func (p *pile[T]) extend(n int) { p.last = p.last[:len(p.last)+n] }
 
 func (p *pile[T]) grow() {
 	if len(p.last) > 0 {
@@ -66,6 +82,10 @@ func (p *pile[T]) join() []T {
 	if p.len() == 0 {
 		return nil
 	}
+	if all := p.last; len(p.full) == 0 && len(all) >= cap(all)/2 {
+		*p = pile[T]{}
+		return all
+	}
 	all := make([]T, 0, p.len())
 	step := max(p.len()/4, releaseBytes/sizeOf[T]())
 	released := 0
@@ -87,6 +107,10 @@ func (p *pile[T]) release() {
 	if *p = (pile[T]{}); large {
 		debug.FreeOSMemory()
 	}
+}
+
+func bytesOf[T any](s []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*sizeOf[T]())
 }
 
 func sizeOf[T any]() int {

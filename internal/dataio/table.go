@@ -12,6 +12,7 @@ type tableReader struct {
 	*layout
 	*request
 	roles    []role
+	runs     []int32 // features in a row from each column on, the last column aside
 	decimals decimals
 
 	rows, comments int
@@ -19,7 +20,8 @@ type tableReader struct {
 	labels         []string
 }
 
-func readTable(lines *lineReader, req *request) (*content, error) {
+// readTable reads a table of size bytes, or 0 if that is not known.
+func readTable(lines *lineReader, size int64, req *request) (*content, error) {
 	records := &recordReader{lines: lines}
 	l, err := findLayout(records, req)
 	if err != nil {
@@ -36,6 +38,14 @@ func readTable(lines *lineReader, req *request) (*content, error) {
 		return nil, err
 	}
 	t := &tableReader{layout: l, request: req, roles: sel.roles, decimals: newDecimals(l.decimal, l.delimiter, req.allowInf)}
+	t.runs = make([]int32, l.width)
+	for j := l.width - 2; j >= 0; j-- {
+		if t.roles[j] == feature {
+			t.runs[j] = t.runs[j+1] + 1
+		}
+	}
+	// A value takes two bytes at least, whatever a ragged sample suggests.
+	t.values.expect(min(likelyRows(l.data, size)*int64(sel.features), size/2))
 	if err := t.readRows(records); err != nil {
 		return nil, err
 	}
@@ -51,6 +61,17 @@ func readTable(lines *lineReader, req *request) (*content, error) {
 		c.notef("skipped %s with no values", count(records.hollow, "row"))
 	}
 	return c, nil
+}
+
+// likelyRows estimates, generously, the rows in size bytes like the sample.
+func likelyRows(sample []record, size int64) int64 {
+	rows, bytes := 0, 1
+	for _, rec := range sample {
+		if !isComment(rec.text) {
+			rows, bytes = rows+1, bytes+len(rec.text)+1
+		}
+	}
+	return int64(1.125 * float64(size) * float64(rows) / float64(bytes))
 }
 
 var errNoRows = errors.New("the table has no rows of data")
@@ -86,10 +107,16 @@ func (t *tableReader) readRow(rec record) error {
 	}
 	delimiter := t.layout.delimiter
 	text, more := rec.text, true
-	for j, role := range t.roles {
+	for j := 0; j < len(t.roles); j++ {
 		if !more {
 			return t.ragged(rec, j)
 		}
+		if run := t.runs[j]; run > 0 {
+			var n int
+			n, text = t.readBare(text, run)
+			j += n
+		}
+		role := t.roles[j]
 		var cell []byte
 		cell, text, more = cutCell(text, delimiter)
 		if role == skipped {
@@ -98,12 +125,9 @@ func (t *tableReader) readRow(rec record) error {
 			}
 			continue
 		}
-		v, ok := wholeNumber(cell, t.decimals.settled)
-		if !ok || !isFinite(v) {
-			var err error
-			if v, err = t.decimals.parse(cell, rec.line, j+1); err != nil {
-				return t.badCell(rec, j, err)
-			}
+		v, err := t.decimals.parse(cell, rec.line, j+1)
+		if err != nil {
+			return t.badCell(rec, j, err)
 		}
 		if role == feature {
 			t.values.add(v)
@@ -121,6 +145,42 @@ func (t *tableReader) readRow(rec record) error {
 		return checkShape(int64(t.rows), int64(t.width))
 	}
 	return t.values.err
+}
+
+// readBare is the fast path. It reads up to limit features, for as long as
+// each is a bare number followed by the delimiter.
+func (t *tableReader) readBare(text []byte, limit int32) (n int, rest []byte) {
+	delimiter, mark := t.layout.delimiter, t.decimals.settled
+	if mark == delimiter { // so only a quoted cell can hold it
+		mark = noMark
+	}
+	room := t.values.room(int(limit))
+	if t.decimals.mark == 0 {
+		n, text = readCounts(room, text, delimiter)
+	}
+	for ; n < len(room); n++ {
+		v, end := leadingNumber(text, mark)
+		if end == 0 || end == len(text) || text[end] != delimiter || !isFinite(v) {
+			break
+		}
+		room[n], text = v, text[end+1:]
+	}
+	t.values.extend(n)
+	return n, text
+}
+
+// readCounts is readBare for whole numbers below 10⁷ without a sign. Tables of
+// these have so many cells to the byte that they need a loop of their own.
+func readCounts(dst []float64, text []byte, delimiter byte) (n int, rest []byte) {
+	at := 0
+	for ; n < len(dst) && at+8 <= len(text); n++ {
+		value, digits := eightDigits(text[at:])
+		if digits == 0 || digits == 8 || text[at+digits] != delimiter {
+			break
+		}
+		dst[n], at = float64(int64(value)), at+digits+1
+	}
+	return n, text[at:]
 }
 
 // place describes the cell of rec with index j.
@@ -153,6 +213,9 @@ func (t *tableReader) ragged(rec record, j int) error {
 		expected = fmt.Sprintf("the header on line %d has %d", t.headerLine, t.width)
 		if t.rows == 0 {
 			expected += "; if that line is a title, use --header no"
+			if found.width() == t.width+1 && t.want != wantVector {
+				expected += "; if column 1 only labels the rows, use --drop 1"
+			}
 		}
 	}
 	return fmt.Errorf("%s: the row has %s, but %s", t.place(rec, j), count(found.width(), "cell"), expected)

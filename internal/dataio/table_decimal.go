@@ -17,8 +17,8 @@ type decimals struct {
 	firstLine int   // where mark was first seen
 }
 
-// noMark is in no cell that is otherwise a number.
-const noMark = '\n'
+// noMark is a digit, and so never follows the whole part of a number.
+const noMark = '0'
 
 func newDecimals(given, delimiter byte, allowInf bool) decimals {
 	d := decimals{settled: noMark, usual: '.', allowInf: allowInf}
@@ -31,8 +31,11 @@ func newDecimals(given, delimiter byte, allowInf bool) decimals {
 	return d
 }
 
-// parse reads a cell that is not a plain finite number with the settled mark.
+// parse reads a cell, and learns from it.
 func (d *decimals) parse(cell []byte, line, column int) (float64, error) {
+	if v, ok := wholeNumber(cell, d.settled); ok && isFinite(v) {
+		return v, nil
+	}
 	point, pointOK := displayedNumber(cell, '.')
 	comma, commaOK := displayedNumber(cell, ',')
 	if d.given {

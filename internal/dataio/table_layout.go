@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode/utf8"
 )
 
 // A layout says how the rows of a table are to be read.
@@ -67,6 +65,11 @@ func findLayout(records *recordReader, req *request) (*layout, error) {
 	if titles > 0 {
 		l.notes = append(l.notes, fmt.Sprintf("skipped %s above the table, starting with %s",
 			count(titles, "line"), excerpt(sample[0].text)))
+	}
+	if l.names == nil {
+		s.describeBareRows(l, start)
+	} else if l.width == 1 && req.header == auto && strings.ContainsAny(l.names[0], "0123456789") {
+		l.notes = append(l.notes, fmt.Sprintf("took %q on line %d for the name of the column", l.names[0], l.headerLine))
 	}
 	if l.index == 0 && req.want == wantVector && l.width == 2 && s.hasRowNames(l) {
 		l.index = 1
@@ -154,137 +157,26 @@ func (s *survey) findData() int {
 	return s.first
 }
 
-// findHeader returns the row that names the columns, or -1.
-func (s *survey) findHeader() (int, error) {
-	if s.header == no {
-		return -1, nil
-	}
-	for i := s.first - 1; i >= 0; i-- {
-		if !s.rows[i].onlyWords() || !s.fits(i) {
-			continue
-		}
-		if i > 0 && s.header == auto && s.adjacent(i-1) {
-			if above := s.rows[i-1]; above.onlyWords() && above.width() == s.width && above.filled() >= s.rows[i].filled() {
-				return 0, fmt.Errorf("line %d, column 1: %s is not a number, and lines %d and %d both look like a header; "+
-					"remove one or start it with #, or use --header yes to take the lower",
-					s.rows[i].line, excerpt(s.firstCell(s.rows[i])), above.line, s.rows[i].line)
-			}
-		}
-		return i, nil
-	}
-
-	// Names that are numbers need more evidence.
-	if i := slices.IndexFunc(s.rows, func(r row) bool { return !r.comment && r.width() == s.width }); i >= 0 && i <= s.first {
-		if is, err := s.isNumericHeader(i); is || err != nil {
-			return i, err
-		}
-	}
-
-	// A header of the wrong width is kept, for the rows to be refused against
-	// it. Between spaces, though, a title has any number of cells.
-	for i := s.first - 1; i >= 0 && s.adjacent(i); i-- {
-		r := s.rows[i]
-		offByOne := r.width() == s.width-1 || r.width() == s.width+1
-		if r.onlyWords() && r.filled() > 1 && (s.delimiter != ' ' || offByOne) {
-			return i, nil
-		}
-	}
-	return -1, nil
-}
-
-// fits reports whether row i has a name for nearly every column. A title that
-// a spreadsheet padded with separators does not.
-func (s *survey) fits(i int) bool {
-	r := s.rows[i]
-	if r.width() == s.width || s.isOneNameShort(i) {
-		return true
-	}
-	return s.delimiter != ' ' && r.width() < s.width && s.width <= r.cells && 2*r.filled() > s.width
-}
-
-// isOneNameShort reports whether row i is a header as R's write.table leaves
-// it, with no name over the row names. Those are text, quoted, or 1, 2, 3…
-func (s *survey) isOneNameShort(i int) bool {
-	if s.first >= len(s.rows) || s.rows[i].width() != s.width-1 {
-		return false
-	}
-	header, first := s.rows[i], s.rows[s.first]
-	if s.delimiter != ' ' && header.cells != first.cells-1 {
-		return false
-	}
-	_, whole := parseCount(s.firstCell(first))
-	onlyLabelQuoted := hasPrefix(trimBlanks(first.text), `"`) && bytes.Count(first.text, []byte{'"'}) < 2*s.width
-	return !s.numeric[0] || whole && onlyLabelQuoted || s.countsRows(s.first)
-}
-
-// countsRows reports whether the first column counts up by one from 0 or 1.
-func (s *survey) countsRows(from int) bool {
-	next := int64(-1)
-	for _, r := range s.rows[from:] {
-		if r.comment {
-			continue
-		}
-		n, ok := parseCount(s.firstCell(r))
-		if !ok || n != next && (next >= 0 || n > 1) {
-			return false
-		}
-		next = n + 1
-	}
-	return true
-}
-
 func (s *survey) firstCell(r row) []byte {
 	cell, _, _ := cutCell(r.text, s.delimiter)
 	return cell
 }
 
-// isNumericHeader reports whether row i is a header although it holds numbers.
-func (s *survey) isNumericHeader(i int) (bool, error) {
-	r := s.rows[i]
-	if s.header == yes {
-		return true, nil
+// describeBareRows finds the row names of a table without a header, and notes
+// what might have been meant otherwise.
+func (s *survey) describeBareRows(l *layout, start int) {
+	if start >= len(s.rows) {
+		return
 	}
-	names := s.cellNames(r)
-	isTarget := func(name string) bool { return kindOf([]byte(name)) == wordCell && sameName(name, s.target) }
-	if pandasIndex.MatchString(names[0]) || s.target != "" && !s.looksLikeData(r) && slices.ContainsFunc(names, isTarget) {
-		return true, nil
+	if s.hasQuotedRowNumbers(start) {
+		l.index = 1
+		l.notes = append(l.notes, "skipped column 1, the row names that R writes in quotes")
 	}
-
-	// pandas calls unnamed columns 0, 1, 2…
-	indexed := names[0] == ""
-	if indexed {
-		names = names[1:]
+	r := s.rows[start]
+	unusual := s.width > 2 && start+1 < len(s.rows) || s.mostlyFractions(start+1)
+	if s.header == auto && unusual && countFromZero(s.cellNames(r)) == s.width {
+		l.notes = append(l.notes, fmt.Sprintf("read line %d as data; if it numbers the columns, use --header yes", r.line))
 	}
-	counted := 0
-	for counted < len(names) && names[counted] == strconv.Itoa(counted) {
-		counted++
-	}
-	if indexed && r.tally[emptyCell] == 1 && i+1 < len(s.rows) && (!s.numeric[0] || s.countsRows(i+1) && len(s.rows) > i+2) {
-		return true, nil
-	}
-	switch rest := names[counted:]; {
-	case counted == 0 || slices.ContainsFunc(rest, func(name string) bool { return kindOf([]byte(name)) != wordCell }):
-		return false, nil
-	case indexed || counted > 2 && len(rest) > 0 && !s.looksLikeData(r):
-		return true, nil
-	case counted > 2 && len(rest) == 0 && s.mostlyFractions(i+1):
-		return false, fmt.Errorf("line %d: %s may be data or the column numbers that pandas writes; use --header yes or --header no",
-			r.line, excerpt(r.text))
-	}
-	return false, nil
-}
-
-// mostlyFractions reports whether most cells from a row on have a decimal mark.
-func (s *survey) mostlyFractions(from int) bool {
-	fractions, all := 0, 0
-	for _, r := range s.rows[from:] {
-		for cell := range cells(r.text, s.delimiter) {
-			if all++; bytes.ContainsAny(cell, ".,") {
-				fractions++
-			}
-		}
-	}
-	return fractions >= 6 && 2*fractions > all
 }
 
 func (s *survey) cellNames(r row) []string {
@@ -293,55 +185,6 @@ func (s *survey) cellNames(r row) []string {
 		names = append(names, cellName(cell))
 	}
 	return names[:r.width()]
-}
-
-// pandasIndex matches the names that pandas and readr make up for an index
-// column when they read it back.
-var pandasIndex = regexp.MustCompile(`^(?i:unnamed: 0(\.\d+)*|\.\.\.1)$`)
-
-// nameColumns makes row i the header.
-func (s *survey) nameColumns(l *layout, i int) {
-	r := s.rows[i]
-	l.names, l.headerLine = s.cellNames(r), r.line
-	if s.isOneNameShort(i) {
-		l.names = slices.Insert(l.names, 0, "")
-	} else if s.fits(i) {
-		l.names = append(l.names, make([]string, s.width-r.width())...)
-	}
-	l.width = len(l.names)
-	for l.index < l.width-1 && (l.names[l.index] == "" || pandasIndex.MatchString(l.names[l.index])) {
-		l.index++
-	}
-	if l.index == 1 {
-		l.notes = append(l.notes, "skipped column 1, an unnamed index")
-	} else if l.index > 1 {
-		l.notes = append(l.notes, fmt.Sprintf("skipped columns 1 to %d, an unnamed index", l.index))
-	}
-	if !utf8.Valid(r.text) {
-		l.notes = append(l.notes, "the header is not UTF-8 and was read as Windows-1252; if names look wrong, use --encoding")
-	}
-}
-
-// nameColumnsFromComment takes the names from a comment just above the data,
-// as NumPy's savetxt writes them, if it has one for each column.
-func (s *survey) nameColumnsFromComment(l *layout, comment row) bool {
-	text := trimBlanks(comment.text)
-	if !comment.comment || text[0] != '#' && text[0] != '%' {
-		return false
-	}
-	// In "#,a,b" and "%fat,b" the sign belongs to the first name.
-	for _, text := range [][]byte{bytes.TrimLeft(bytes.TrimPrefix(bytes.TrimLeft(text, "#"), []byte("% ")), " \t"), text} {
-		if r := newRow(record{text: text}, s.delimiter); r.onlyWords() && r.width() == s.width && r.filled() == s.width {
-			l.names, l.headerLine = s.cellNames(r), comment.line
-			return true
-		}
-	}
-	return false
-}
-
-// hasRowNames reports whether two columns are the names and values of a vector.
-func (s *survey) hasRowNames(l *layout) bool {
-	return !s.numeric[0] || l.names != nil && strings.EqualFold(l.names[0], "name")
 }
 
 var (

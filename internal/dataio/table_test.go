@@ -2,6 +2,8 @@ package dataio
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -122,6 +124,11 @@ var tableForms = []struct {
 	{name: "R write.table", text: labelled(replaced(cleanTable, ",", " "), "", `"9" `, `"2" `, `"5" `), note: "index"},
 	{name: "R write.table, text", text: labelled(replaced(cleanTable, ",", "\t"), "", "Fiat 128\t", "Merc 230\t", "Volvo 142\t"), note: "index"},
 	{name: "R write.table, bare", text: labelled(cleanTable, "", "1,", "2,", "3,"), note: "index"},
+	{name: "R write.table, no names", text: labelled(cleanRows, `"9",`, `"2",`, `"5",`), names: "column 2,column 3", note: "row names"},
+	{name: "R write.table, bare, shuffled", text: labelled(cleanTable, "", "9,", "2,", "5,"), opt: Options{Drop: []string{"1"}}, note: "index"},
+	{name: "pandas index, spaces", text: labelled(replaced(cleanTable, ",", " "), " ", "9 ", "2 ", "5 "), note: "index"},
+	{name: "pandas column numbers, spaces", text: " 0 1 2\n" + labelled(replaced(cleanRows, ",", " "), "9 ", "2 ", "5 "), names: "0,1", note: "index"},
+	{name: "pandas column numbers, no index", text: "0,1,y\n" + cleanRows, names: "0,1"},
 	{name: "numeric names", text: "2019,2020,2021\n" + cleanRows, opt: Options{Header: "yes"}, names: "2019,2020"},
 	{name: "numeric names and target", text: "2019,2020,y\n" + cleanRows, opt: Options{Target: "Y"}, names: "2019,2020"},
 	{name: "target in any case", text: "a, Größe ,b\n1.5,3,-2\n4,6,0.25\n7,1250.5,8\n", opt: Options{Target: "GRÖßE"}},
@@ -194,6 +201,10 @@ var badTables = []struct {
 	{text: "a;y\n1,5;5\n1.234;6\n", says: "line 3, column 1|line 2 has a decimal comma|--decimal"},
 	{text: "a;y\n1,5;5\n", opt: Options{Decimal: "."}, says: "line 2, column 1|decimal point"},
 	{text: "0,1,2\n0.5,1.5,2.5\n3.5,4.5,5.5\n", says: "line 1|--header yes or --header no"},
+	{text: "0,1\n0.5,1.5\n2.5,3.5\n4.5,5.5\n", says: "line 1|--header yes or --header no"},
+	{text: "0,1,2,3\n2,5,6,3\n", says: "line 1|--header yes or --header no"},
+	{text: "a,b,y\n9,1,2,3\n4,5,6,7\n", says: "line 2, column 4|--drop 1"},
+	{text: "a,y\n\"1\n5\",2\n3,4\n", says: "line 2, column 1"},
 	{text: "y\n1\n2\n", says: "only one column"},
 	{text: "a~y\n1~2\n", says: "--delimiter"},
 	{text: cleanTable, opt: Options{Target: "z"}, says: `--target|"z"|"a", "b", "y"`},
@@ -249,6 +260,51 @@ func TestExactTargetNameWins(t *testing.T) {
 	d, err = ReadDataset(t.Context(), "-", piped("Y,y,1\n5,6,7\n", Options{Target: "1", Header: "yes"}))
 	must(t, err)
 	equal(t, "b", d.B, []float64{7})
+}
+
+func TestDoubtsAreNoted(t *testing.T) {
+	d, err := ReadDataset(t.Context(), "-", piped("0,1,2,3\n4,5,6,7\n", Options{}))
+	must(t, err)
+	equal(t, "b", d.B, []float64{3, 7})
+	noted(t, d.Notes, "--header yes")
+
+	v, err := ReadVector(t.Context(), "-", piped("about 1.5\n2\n3\n", Options{}))
+	must(t, err)
+	noted(t, v.Notes, `took "about 1.5" on line 1`)
+
+	v, err = ReadVector(t.Context(), "-", piped("0\n"+strings.Repeat("1.5\n", 6), Options{}))
+	must(t, err)
+	noted(t, v.Notes, "--header yes")
+}
+
+func TestCountsOfEveryLength(t *testing.T) {
+	var want []float64
+	var cells []string
+	for digits := range 12 {
+		for _, v := range []int64{987654321098 / int64(math.Pow10(11-digits)), 0, int64(math.Pow10(digits)), 7} {
+			want, cells = append(want, float64(v)), append(cells, fmt.Sprint(v))
+		}
+	}
+	for _, delimiter := range []string{",", ":", "/", " ", "\t"} {
+		for first := range cells {
+			v, err := ReadVector(t.Context(), "-", piped(strings.Join(cells[first:], delimiter), Options{Delimiter: delimiter}))
+			must(t, err)
+			equal(t, "values", v.Values, want[first:])
+		}
+	}
+}
+
+// TestMisleadingSample reads files whose first rows are no guide to their size.
+func TestMisleadingSample(t *testing.T) {
+	short, medium, long := "1,2,3,4\n", "1.0,2.0,3,4\n", "1.000,2.000,3.000,4.000\n"
+	for _, c := range [][2]string{{short, short}, {short, long}, {medium, short}} {
+		text := strings.Repeat(c[0], sampleRows) + strings.Repeat(c[1], maxPileChunk/2)
+		got, err := read(t.Context(), saved(t, "A.csv", text), Options{}, purpose{want: wantMatrix})
+		must(t, err)
+		if !slices.Equal(got.matrix.(*dense[float64]).data, slices.Repeat([]float64{1, 2, 3, 4}, strings.Count(text, "\n"))) {
+			t.Errorf("rows like %q and then like %q are misread", c[0], c[1])
+		}
+	}
 }
 
 func TestMatrixTable(t *testing.T) {
