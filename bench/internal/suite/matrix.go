@@ -1,6 +1,10 @@
 package suite
 
-import "github.com/mgvi/mgvi/linop"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mgvi/mgvi/linop"
+)
 
 // Matrix is a matrix as plain arrays, by columns: dense, or else in compressed
 // sparse form, where column j has Values[k] in row Index[k] for
@@ -34,9 +38,11 @@ func (a Matrix) Times(x []float64) []float64 {
 func (a Matrix) TransTimes(y []float64) []float64 {
 	aty := make([]float64, a.Cols)
 	for j := range aty {
-		sum := 0.0
-		a.column(j, func(i int, v float64) { sum += v * y[i] })
-		aty[j] = sum
+		if a.Sparse() {
+			a.column(j, func(i int, v float64) { aty[j] += v * y[i] })
+		} else {
+			aty[j] = floats.Dot(a.Values[j*a.Rows:(j+1)*a.Rows], y)
+		}
 	}
 	return aty
 }

@@ -1,0 +1,230 @@
+// Peers times this library beside scikit-learn, glmnet and HiGHS, and prints
+// Markdown tables.
+//
+//	go run ./bench/peers [-cases REGEXP] [-solvers REGEXP] [-record FILE] [-v]
+//
+// It needs Debian's python3-sklearn, python3-scipy and r-cran-glmnet, and for
+// the real data sets MGVI_DATA. Package suite defines the cases.
+//
+// # Accuracy
+//
+// One checker, which shares no arithmetic with the library, judges every answer
+// that is timed. Each of these must be at most 1e-8:
+//
+//   - lasso, and every point of a path: the duality gap over ½‖b‖², with the
+//     best feasible multiple of the residual as the dual point;
+//   - basis pursuit: the distance to the known solution, over its norm;
+//   - Dantzig selector: the violation of the constraints over δ, and the
+//     duality gap over ‖x‖₁.
+//
+// The gap is scikit-learn's own stopping rule. It is a bound, and the objective
+// of an iterative solver is usually much closer than it says. glmnet stops on
+// the size of its updates, and needs a threshold far below its default.
+//
+// # Options
+//
+// Each peer is tried in all of the ways below, and its fastest counts. A
+// tolerance starts at the peer's default, is tightened in strides until the
+// checker accepts, and is then loosened again by bisection. None of this search
+// is timed.
+//
+//   - scikit-learn: lasso_path without input checks, in cyclic or random order,
+//     directly or after a rough path; and lars_path; each with and without a
+//     Gram matrix. Centring and the Gram matrix are timed.
+//   - glmnet: the function glmnet without standardisation, of type naive or
+//     covariance, directly or along a path of 2 to 20 steps, with pmax as small
+//     as works.
+//   - HiGHS: linprog's dual simplex and interior point, with and without
+//     presolve, on two statements of the linear program. Stating it is not timed.
+//
+// This library runs with its default settings, unless the checker wants a
+// tighter tolerance. Its time runs from the bare arrays and includes all
+// validation, scaling and packing.
+//
+// # Timing
+//
+// Every solver has one thread, which here includes Go's garbage collector, and
+// OpenBLAS chooses its own kernels. The peers get A by columns, which they
+// prefer. This library is shown in both orders, and ratios take the faster.
+// A time is the shortest of solves repeated from scratch for 0.5 to 3 seconds,
+// by a clock in the solver's own process, with the data in memory. A peer is
+// charged its CPU time where that is less, so that other load on the machine
+// does not mislead the search.
+//
+// With -record, results gather in a file and the tables show all of it, so the
+// suite can be run a case at a time. Options found in the file are checked and
+// timed again without a search.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"os/signal"
+	"regexp"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/mgvi/mgvi/bench/internal/suite"
+	"github.com/mgvi/mgvi/linop"
+)
+
+// The solvers.
+const (
+	byColumns = "mgvi, columns"
+	byRows    = "mgvi, rows"
+	sklearn   = "scikit-learn"
+	glmnet    = "glmnet"
+	highs     = "HiGHS"
+)
+
+var orders = []string{byColumns, byRows}
+
+func peersOf(kind suite.Kind) []string {
+	if kind == suite.Lasso || kind == suite.Path {
+		return []string{sklearn, glmnet}
+	}
+	return []string{highs}
+}
+
+type config struct {
+	cases, solvers  regexp.Regexp
+	record          string
+	limit           time.Duration
+	python, rscript string
+	verbose         bool
+}
+
+func main() {
+	var c config
+	all := regexp.MustCompile("")
+	flag.TextVar(&c.cases, "cases", all, "run the cases whose names match this `regexp`")
+	flag.TextVar(&c.solvers, "solvers", all, "run the solvers that match this `regexp`: mgvi, scikit-learn, glmnet, HiGHS")
+	flag.StringVar(&c.record, "record", "", "gather results in this `file`, and reuse the options found there")
+	flag.DurationVar(&c.limit, "limit", 20*time.Second, "give up a solve after this long")
+	flag.StringVar(&c.python, "python", "/usr/bin/python3", "the Python `command`")
+	flag.StringVar(&c.rscript, "rscript", "Rscript", "the R `command`")
+	flag.BoolVar(&c.verbose, "v", false, "log every trial")
+	list := flag.Bool("list", false, "list the cases")
+	flag.Parse()
+	log.SetFlags(0)
+	if flag.NArg() > 0 {
+		log.Fatalf("unexpected argument %q; select cases with -cases", flag.Arg(0))
+	}
+	if *list {
+		for _, k := range suite.Cases() {
+			fmt.Printf("%-20s %s\n", k.Name, k.About)
+		}
+		return
+	}
+	runtime.GOMAXPROCS(1)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	if err := c.run(ctx, os.Stdout); err != nil {
+		log.Fatal(err)
+	}
+}
+
+// run prints the tables. A solver that fails is shown there, and is an error.
+func (c *config) run(ctx context.Context, w io.Writer) error {
+	results, err := readRecord(c.record)
+	if err != nil {
+		return err
+	}
+	var failures []error
+	for _, k := range suite.Cases() {
+		if !c.cases.MatchString(k.Name) {
+			continue
+		}
+		p, err := k.Load()
+		if errors.Is(err, suite.ErrNoData) {
+			log.Printf("%s: skipped: %v", k.Name, err)
+			continue
+		} else if err != nil {
+			return err
+		}
+		r := results[k.Name]
+		if r.Entries == nil {
+			r.Entries = map[string]entry{}
+		}
+		for _, name := range slices.Concat(orders, peersOf(k.Kind)) {
+			if !c.solvers.MatchString(name) {
+				continue
+			}
+			e, err := c.enter(ctx, p, name, r.Entries[name].Choices)
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			if err != nil {
+				e.Failure = err.Error()
+				failures = append(failures, fmt.Errorf("%s: %s: %w", k.Name, name, err))
+			}
+			log.Printf("%s: %s: %v", k.Name, name, e)
+			if k.Kind == suite.Pursuit && name == byColumns {
+				if r.Product, err = productTime(p); err != nil {
+					return err
+				}
+			}
+			r.Entries[name], results[k.Name] = e, r
+			if err := results.write(c.record); err != nil {
+				return err
+			}
+		}
+	}
+	if len(results) == 0 {
+		return errors.New("nothing was run; -list shows the cases")
+	}
+	results.print(w)
+	return errors.Join(failures...)
+}
+
+// enter times the named solver on p, with the known choices if it is a peer and
+// there are any.
+func (c *config) enter(ctx context.Context, p *suite.Problem, name string, known []choice) (entry, error) {
+	runtime.GC() // of the last solver's garbage
+	switch name {
+	case byColumns:
+		return c.compete(ctx, p, name, ours{p, p.A.In(linop.ColMajor)}, nil)
+	case byRows:
+		return c.compete(ctx, p, name, ours{p, p.A.In(linop.RowMajor)}, nil)
+	}
+	dir, err := os.MkdirTemp("", "peers")
+	if err != nil {
+		return entry{}, err
+	}
+	defer os.RemoveAll(dir)
+	if err := writeProblem(dir, p); err != nil {
+		return entry{}, err
+	}
+	peer := &process{problem: p, dir: dir, command: []string{c.python, "peer.py"}}
+	if name == glmnet {
+		peer.command = []string{c.rscript, "--vanilla", "peer.R"}
+	}
+	defer peer.stop()
+	if err := peer.start(); err != nil {
+		return entry{}, err
+	}
+	return c.compete(ctx, p, peer.version, peer, known)
+}
+
+func (c *config) compete(ctx context.Context, p *suite.Problem, version string, s contender, choices []choice) (e entry, err error) {
+	t := contest{problem: p, solver: s, limit: c.limit, log: log.New(io.Discard, "  ", 0)}
+	if c.verbose {
+		t.log.SetOutput(os.Stderr)
+	}
+	if len(choices) == 0 {
+		choices, err = t.search(ctx)
+	}
+	if err == nil {
+		choices, err = t.measure(ctx, choices)
+	}
+	if errors.Is(err, context.DeadlineExceeded) {
+		return entry{Version: version, Over: c.limit}, nil
+	}
+	return entry{Version: version, Choices: choices}, err
+}

@@ -1,0 +1,78 @@
+# glmnet as a peer. process.go describes the protocol.
+
+suppressPackageStartupMessages(library(glmnet))
+glmnet.control(fdev = 0, devmax = 1) # never end a path early
+
+doubles <- function(name) readBin(name, "double", file.size(name) / 8, endian = "little")
+integers <- function(name) readBin(name, "integer", file.size(name) / 4, endian = "little")
+
+shape <- integers("shape")
+rows <- shape[1]
+cols <- shape[2]
+intercept <- shape[3] == 1
+b <- doubles("b")
+lambdas <- doubles("lambdas") / rows # glmnet's loss is a mean
+largest <- doubles("largest") / rows
+a <- if (file.size("start") > 0) {
+  new("dgCMatrix", Dim = c(rows, cols), p = integers("start"), i = integers("index"), x = doubles("values"))
+} else {
+  matrix(doubles("values"), rows, cols)
+}
+colnames(a) <- paste0("V", seq_len(cols)) # or glmnet makes names on the clock
+
+# A single lambda may be reached through a path of a few steps.
+types <- if (rows > cols) c("covariance", "naive") else c("naive", "covariance")
+ways <- expand.grid(steps = if (length(lambdas) > 1) 1 else c(5, 1, 2, 10, 20), type = types, stringsAsFactors = FALSE)
+rownames(ways) <- paste0(ways$type, ifelse(ways$steps > 1, sprintf(",%d-steps", ways$steps), ""))
+
+# pmax sizes glmnet's buffers, so it is kept as small as works.
+ways$pmax <- min(cols, 256)
+
+now <- function() as.double(Sys.time())
+used <- function() sum(proc.time()[c("user.self", "sys.self")])
+
+# shortest solves for span seconds, saves the answer and returns the best time.
+shortest <- function(name, thresh, span) {
+  way <- as.list(ways[name, ])
+  approach <- exp(seq(log(largest), log(lambdas[1]), length.out = way$steps + 1))
+  path <- c(approach[-c(1, way$steps + 1)], lambdas)
+  best <- Inf
+  end <- now() + span
+  repeat {
+    cpu <- used()
+    start <- now()
+    fit <- glmnet(a, b,
+      lambda = path, intercept = intercept, standardize = FALSE,
+      thresh = thresh, maxit = 1e9, type.gaussian = way$type, pmax = way$pmax
+    )
+    finish <- now()
+    cpu <- used() - cpu + 0.002 # R rounds both of its parts to a millisecond
+    if (fit$jerr < -10000 && way$pmax < cols) {
+      ways[name, "pmax"] <<- min(cols, 2 * way$pmax)
+      return(shortest(name, thresh, span))
+    }
+    if (fit$jerr != 0) stop("glmnet gave the error code ", fit$jerr)
+    best <- min(best, finish - start, cpu)
+    if (finish >= end) break
+  }
+  wanted <- tail(seq_along(path), length(lambdas))
+  answer <- rbind(as.matrix(fit$beta[, wanted, drop = FALSE]), fit$a0[wanted])
+  writeBin(as.vector(answer), "answer", endian = "little")
+  best
+}
+
+# The first call loads code.
+invisible(glmnet(diag(3), 1:3))
+
+options(warn = -1)
+writeLines(c(paste("glmnet", packageVersion("glmnet")), paste(rownames(ways), 1e-7, 1e-23), ""))
+input <- file("stdin", "r")
+repeat {
+  flush(stdout())
+  request <- unlist(strsplit(readLines(input, 1), " "))
+  if (length(request) == 0) break
+  writeLines(tryCatch(
+    format(shortest(request[1], as.double(request[2]), as.double(request[3])), digits = 9),
+    error = function(e) paste("failed:", gsub("\n", " ", conditionMessage(e)))
+  ))
+}
