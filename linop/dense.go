@@ -81,16 +81,15 @@ func (a *dense[T]) traits() traits {
 func (a *dense[T]) transpose() node { return &dense[T]{a.lines, !a.byRows} }
 
 func (a *dense[T]) bind(env env) engine {
-	whole := &denseEngine[T]{dense: a}
 	parts := env.parts(a.traits().work)
 	if parts == 1 {
-		return whole
+		return &denseEngine[T]{dense: a}
 	}
 	// Each part has its own copy of the sums along the side that is not cut, so
 	// that side should be the short one. But whole lines are longer streams.
 	lines, width := a.lines.Rows, a.lines.Cols
 	betweenLines := width/8 < lines
-	e := newThreaded(env, a, whole, a.split(parts, betweenLines))
+	e := newThreaded(env, a, a.split(parts, betweenLines))
 	if a.byRows && !betweenLines && lines >= 8*parts {
 		e.normal = a.split(parts, true).bindParallel(env) // one sweep needs whole rows
 	}
@@ -137,6 +136,31 @@ type denseEngine[T kernels.Float] struct {
 	x []float64
 }
 
+// A band of bandEntries stays in the last cache between two sweeps. It must be
+// minBand rows high, or its columns are too short to stream well.
+const (
+	bandEntries = 1 << 18
+	minBand     = 512
+)
+
+// multiply takes the normal product of a tall matrix in column order band by
+// band, so that memory is read once.
+func (e *denseEngine[T]) multiply(p product) {
+	a := &e.lines
+	if p.kind != normal || e.byRows || a.Rows == 0 || a.Rows > bandEntries/minBand || a.Cols < 16*bandEntries/a.Rows {
+		e.dense.multiply(p)
+		return
+	}
+	clear(p.aty)
+	height, term := bandEntries/a.Rows, resize(&e.x, a.Rows)
+	for top := 0; top < a.Cols; top += height {
+		bottom := min(top+height, a.Cols)
+		band := dense[T]{lines: window(*a, 0, a.Rows, top, bottom)}
+		band.multiply(product{normal, p.ax[top:bottom], term, p.x, cut(p.y, top, bottom)})
+		kernels.Update(p.aty, p.aty, -1, term)
+	}
+}
+
 // gatherCost is how many consecutive entries can be read in the time of one
 // that lies alone.
 const gatherCost = 12
@@ -179,62 +203,5 @@ func packLine[T kernels.Float](dst []float64, src []T, shift float64) {
 	}
 	for i, v := range src[:len(dst)] {
 		dst[i] = float64(v) - shift
-	}
-}
-
-func (e *denseEngine[T]) moments(dst moments, y, weights []float64) {
-	total := newTotals(y, weights)
-	shift := dst.origin
-	switch {
-	case len(y) == 0:
-		clear(shift)
-	case e.byRows:
-		packLine(shift, rowOf(e.lines, total.heaviest), 0)
-	default:
-		for j := range shift {
-			shift[j] = float64(e.lines.Data[j*e.lines.Stride+total.heaviest])
-		}
-	}
-	switch {
-	case weights != nil:
-		e.weightedSums(dst, shift, y, weights)
-	case e.byRows:
-		kernels.ColumnMoments(dst.mean, dst.spread, dst.dot, e.lines, shift, y)
-	default:
-		kernels.RowMoments(dst.mean, dst.spread, dst.dot, e.lines, shift, y)
-	}
-	dst.centre(total)
-}
-
-// weightedSums leaves in dst what [moments.centre] expects.
-func (a *dense[T]) weightedSums(dst moments, shift, y, weights []float64) {
-	dst.clearSums()
-	for k := range a.lines.Rows {
-		line := rowOf(a.lines, k)
-		if a.byRows {
-			w, yk, d := weights[k], y[k], dst.cut(0, len(line))
-			for j, v := range line {
-				c := float64(v) - shift[j]
-				d.mean[j] += w * c
-				d.spread[j] += w * c * c
-				d.dot[j] += w * c * yk
-			}
-			continue
-		}
-		var s sums
-		for i, v := range line {
-			s = s.add(float64(v)-shift[k], y[i], weights[i])
-		}
-		dst.set(k, s)
-	}
-}
-
-func (a *dense[T]) magnitudes(m magnitudes) {
-	if !a.byRows {
-		m = m.transposed()
-	}
-	clear(m.cols)
-	for i := range m.rows {
-		m.rows[i] = denseMagnitudes(m, rowOf(a.lines, i), m.rowScale[i])
 	}
 }

@@ -12,19 +12,24 @@ func Identity(n int) Operator {
 	if n < 0 {
 		return invalidf("identity of negative size %d", n)
 	}
-	return Diagonal(repeat(1, n))
+	return newDiagonal(repeat(1, n), true)
 }
 
 // Diagonal returns the square matrix with d, used in place, on its diagonal.
-func Diagonal(d []float64) Operator {
+func Diagonal(d []float64) Operator { return newDiagonal(d, false) }
+
+// diagonal is a sparse matrix whose products need no indices.
+type diagonal struct {
+	*sparse[float64, int]
+	identity bool
+}
+
+func newDiagonal(d []float64, identity bool) Operator {
 	n := len(d)
 	count := sequence(0, n+1)
 	lines := kernels.Sparse[float64, int]{Rows: n, Cols: n, Start: count, Index: count[:n], Values: d}
-	return operator{diagonal{&sparse[float64, int]{lines: lines, sorted: true}}}
+	return operator{diagonal{&sparse[float64, int]{lines: lines, sorted: true}, identity}}
 }
-
-// diagonal is a sparse matrix whose products need no indices.
-type diagonal struct{ *sparse[float64, int] }
 
 func (d diagonal) traits() traits {
 	t := d.sparse.traits()
@@ -35,20 +40,30 @@ func (d diagonal) traits() traits {
 func (d diagonal) transpose() node { return d }
 
 func (d diagonal) bind(env) engine {
-	return diagonalEngine{&sparseEngine[float64, int]{sparse: d.sparse}}
+	return &diagonalEngine{sparseEngine[float64, int]{sparse: d.sparse}, d}
 }
 
 func (d diagonal) multiply(p product) {
-	switch p.kind {
-	case forward:
-		floats.MulTo(p.ax, d.lines.Values, p.x)
-	case backward:
-		floats.MulTo(p.aty, d.lines.Values, p.y)
-	default:
+	if p.kind == normal {
 		p.inTwoSweeps(d.multiply)
+		return
+	}
+	// The side that is not asked for is empty.
+	d.scale(p.ax, p.x)
+	d.scale(p.aty, p.y)
+}
+
+func (d diagonal) scale(dst, x []float64) {
+	if d.identity {
+		copy(dst, x)
+	} else {
+		floats.MulTo(dst, d.lines.Values[:len(dst)], x)
 	}
 }
 
-type diagonalEngine struct{ *sparseEngine[float64, int] }
+type diagonalEngine struct {
+	sparseEngine[float64, int]
+	products diagonal
+}
 
-func (e diagonalEngine) multiply(p product) { diagonal{e.sparse}.multiply(p) }
+func (e *diagonalEngine) multiply(p product) { e.products.multiply(p) }

@@ -1,10 +1,6 @@
 package linop
 
-import (
-	"math"
-
-	"github.com/mgvi/mgvi/kernels"
-)
+import "math"
 
 // AbsSums sets rowOut and colOut to the row and column sums of
 // |rowScale[i]·A[i,j]·colScale[j]|, in one sweep. A nil scale is all ones.
@@ -56,35 +52,18 @@ func (m magnitudes) transposed() magnitudes {
 
 func (m *magnitudes) merge(a, b float64) float64 {
 	if m.maxima {
-		return larger(a, b)
+		return max(a, b)
 	}
 	return a + b
 }
 
-// larger is max for values that are not negative. These, and NaN above them,
-// are ordered like their bits, which compare faster.
-func larger(a, b float64) float64 {
-	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
-}
+// absBits returns the bits of |v|. Magnitudes, and NaN above them, are ordered
+// like their bits, which compare faster.
+func absBits(v float64) uint64 { return math.Float64bits(v) &^ (1 << 63) }
 
-// denseMagnitudes merges a row into m.cols and returns its own result.
-func denseMagnitudes[T kernels.Float](m magnitudes, row []T, rowScale float64) (result float64) {
-	cols, colScale := m.cols[:len(row)], m.colScale[:len(row)]
-	if m.maxima {
-		var top uint64
-		for j, v := range row {
-			a := math.Abs(float64(v))
-			top = max(top, math.Float64bits(a*colScale[j]))
-			cols[j] = larger(cols[j], a*rowScale)
-		}
-		return math.Float64frombits(top)
-	}
-	for j, v := range row {
-		a := math.Abs(float64(v))
-		result += a * colScale[j]
-		cols[j] += a * rowScale
-	}
-	return result
+// raise sets *top = max(*top, |v|).
+func raise(top *float64, v float64) {
+	*top = math.Float64frombits(max(math.Float64bits(*top), absBits(v)))
 }
 
 // magnitudesByPanels serves a matrix whose entries exist only once packed.
@@ -93,7 +72,7 @@ func magnitudesByPanels(e engine, m magnitudes) {
 	clear(t.cols)
 	for first, panel := range panels(e, len(m.rows), len(m.cols)) {
 		for k := range panel.Rows {
-			t.rows[first+k] = denseMagnitudes(t, rowOf(panel, k), t.rowScale[first+k])
+			t.rows[first+k] = denseMagnitudes(&t, rowOf(panel, k), t.rowScale[first+k])
 		}
 	}
 }

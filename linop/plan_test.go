@@ -3,6 +3,7 @@ package linop
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -64,6 +65,47 @@ func TestPlanProducts(t *testing.T) {
 			p.ApplyColumns(ax, cols, coef)
 			equal(t, "ApplyColumns", ax, a.columns(cols).times(coef))
 		}
+	})
+}
+
+// The sizes that the property tests draw are too small for these paths.
+func TestLargeShapes(t *testing.T) {
+	s := &source{Rand: rand.New(rand.NewPCG(5, 5))}
+	t.Run("a few columns of many", func(t *testing.T) {
+		a := tabulate(7, 3*searchShare, func(_, _ int) float64 { return s.number() })
+		cols, coef := []int{a.cols - 1, 0, a.cols - 1}, []float64{2, -3, 5}
+		eachPlan(t, a, func(t *testing.T, p *Plan) {
+			dst := nans(a.rows)
+			p.ApplyColumns(dst, cols, coef)
+			equal(t, "ApplyColumns", dst, a.columns(cols).times(coef))
+			p.Select(cols).Apply(fill(dst, 9), coef)
+			equal(t, "Select", dst, a.columns(cols).times(coef))
+		})
+	})
+	t.Run("bands of a tall matrix", func(t *testing.T) {
+		const rows, cols = 17*bandEntries/minBand + 3, minBand
+		// Each column is the one before, moved up by a row.
+		data := s.vector(rows + cols)
+		stored := make([]float32, 0, rows*cols)
+		narrow := make([]float32, len(data))
+		for i, v := range data {
+			narrow[i] = float32(v)
+		}
+		for j := range cols {
+			stored = append(stored, narrow[j:j+rows]...)
+		}
+		p := eagerPlan(t, must(NewDense(rows, cols, ColMajor, 0, stored)), 1)
+		x, b, r, dst := s.vector(cols), s.vector(rows), nans(rows), nans(cols)
+		p.Normal(dst, r, x, b)
+		wantR, want := nans(rows), nans(cols)
+		for i := range wantR {
+			wantR[i] = floats.Dot(data[i:i+cols], x) - b[i]
+		}
+		for j := range want {
+			want[j] = floats.Dot(data[j:j+rows], wantR)
+		}
+		equal(t, "r", r, wantR)
+		equal(t, "dst", dst, want)
 	})
 }
 
@@ -173,6 +215,16 @@ func TestAbsSumsAndMaxes(t *testing.T) {
 			c.method(rows, cols, rowScale, colScale)
 			equal(t, "rowOut", rows, wantRows)
 			equal(t, "colOut", cols, wantCols)
+		}
+	})
+}
+
+func TestAbsMaxesKeepsNaN(t *testing.T) {
+	eachPlan(t, table{3, 3, []float64{1, 2, 3, 4, math.NaN(), -9, 7, -8, 0}}, func(t *testing.T, p *Plan) {
+		rows, cols := make([]float64, 3), make([]float64, 3)
+		p.AbsMaxes(rows, cols, nil, nil)
+		if got, want := fmt.Sprint(rows, cols), "[3 NaN 8] [7 NaN 9]"; got != want {
+			t.Errorf("got %s, want %s", got, want)
 		}
 	})
 }

@@ -194,7 +194,11 @@ func (s *source) stored(t table) (Operator, table) {
 		return FromFuncs(t.rows, t.cols, t.apply, t.transpose().apply), t
 	case kind > 5 && t.rows == t.cols:
 		d := s.table(1, t.cols).v
-		return Diagonal(d), tabulate(t.rows, t.cols, func(i, j int) float64 {
+		op := Diagonal(d)
+		if s.IntN(3) == 0 {
+			op, d = Identity(t.cols), repeat(1, t.cols)
+		}
+		return op, tabulate(t.rows, t.cols, func(i, j int) float64 {
 			if i == j {
 				return d[i]
 			}

@@ -55,6 +55,18 @@ func TestConcurrentPlansGiveTheSameBits(t *testing.T) {
 	}
 }
 
+func TestOneProcessorStartsNoWorkers(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	awaitNoWorkers(t)
+	a, x := denseOf[float64](wavy(400, 400), true, 0), wavy(1, 400).v
+	many := must(NewPlan(context.Background(), a, 8))
+	defer many.Close()
+	equal(t, "products", allProducts(many, x, x), allProducts(eagerPlan(t, a, 1), x, x))
+	if n := workers(); n > 0 {
+		t.Errorf("%d workers", n)
+	}
+}
+
 // workers counts the goroutines of all teams, whether or not they have run yet.
 func workers() int {
 	dump := make([]byte, 1<<20)

@@ -29,9 +29,9 @@ func (b *budget) spend(bytes int64) bool {
 	return true
 }
 
-// A columnCopier can copy some of its columns and keep them sparse.
-type columnCopier interface {
-	copyColumns(cols []int, budget *budget) node
+// A selector can select some of its columns and keep them sparse.
+type selector interface {
+	selectColumns(env env, cols []int, budget *budget) node
 }
 
 func selectColumns(a node, env env, cols []int, budget *budget) node {
@@ -44,14 +44,7 @@ func selectColumns(a node, env env, cols []int, budget *budget) node {
 	}
 	rows, _ := a.Dims()
 	if t := a.traits(); t.Sparse {
-		switch a := a.(type) {
-		case columnCopier:
-			if c := a.copyColumns(cols, budget); c != nil {
-				return c
-			}
-		case *standardized:
-			return &standardized{selectColumns(a.of, env, cols, budget), pick(a.shift, cols), pick(a.scale, cols)}
-		case *stack:
+		if a, ok := a.(selector); ok {
 			return a.selectColumns(env, cols, budget)
 		}
 	} else if t.Explicit && budget.spend(8*int64(rows)*int64(len(cols))) {
@@ -62,6 +55,10 @@ func selectColumns(a node, env env, cols []int, budget *budget) node {
 		return &dense[float64]{lines: packed}
 	}
 	return &view{a, slices.Clone(cols)}
+}
+
+func (s *standardized) selectColumns(env env, cols []int, budget *budget) node {
+	return &standardized{selectColumns(s.of, env, cols, budget), pick(s.shift, cols), pick(s.scale, cols)}
 }
 
 // selectColumns lets each block select its own.

@@ -147,14 +147,13 @@ func (a *sparse[T, I]) transpose() node {
 }
 
 func (a *sparse[T, I]) bind(env env) engine {
-	whole := &sparseEngine[T, I]{sparse: a}
 	// Each part sums into a whole line of its own, which its entries must pay for.
 	t := a.traits()
 	parts := int(min(int64(env.parts(t.work)), t.Entries/int64(max(a.lines.Cols, 1))))
 	if parts <= 1 {
-		return whole
+		return &sparseEngine[T, I]{sparse: a}
 	}
-	return newThreaded(env, a, whole, a.split(parts))
+	return newThreaded(env, a, a.split(parts))
 }
 
 // split cuts the matrix between lines, into views with equally many entries.

@@ -3,6 +3,7 @@ package linop
 import (
 	"slices"
 
+	"github.com/mgvi/mgvi/internal/pool"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -12,42 +13,42 @@ type sparseEngine[T kernels.Float, I kernels.Index] struct {
 	wanted columnSet
 }
 
-// A columnSet finds the places of a column in a list that may repeat it.
-// Places count from 1 here, so that 0 can mean none.
-type columnSet struct {
-	first []int32 // by column
-	next  []int32 // by place
-}
-
-func (s *columnSet) add(cols []int, width int) {
-	if s.first == nil {
-		s.first = make([]int32, width)
-	}
-	resize(&s.next, len(cols)+1)
-	for k, j := range cols {
-		s.next[k+1], s.first[j] = s.first[j], int32(k+1)
-	}
-}
-
-func (s *columnSet) remove(cols []int) {
-	for _, j := range cols {
-		s.first[j] = 0
-	}
-}
+// searchShare is the fraction of the columns up to which it is cheaper to search
+// compressed rows for their entries than to multiply by all.
+const searchShare = 128
 
 func (e *sparseEngine[T, I]) applyColumns(dst []float64, cols []int, coef []float64) {
-	if e.byRows {
-		scatterApply(e, dst, resize(&e.x, e.lines.Cols), cols, coef)
-		return
-	}
-	clear(dst)
-	for k, j := range cols {
-		index, values := e.line(j)
-		c := coef[k]
-		for n, i := range index {
-			dst[i] += c * float64(values[n])
+	switch s := &e.lines; {
+	case !e.byRows:
+		clear(dst)
+		for k, j := range cols {
+			index, values := e.line(j)
+			c := coef[k]
+			for n, i := range index {
+				dst[i] += c * float64(values[n])
+			}
 		}
+	case len(cols) > s.Cols/searchShare:
+		scatterApply(e, dst, resize(&e.x, s.Cols), cols, coef)
+	default:
+		clear(dst)
+		e.search(0, s.Rows, cols, func(row, place int, v float64) { dst[row] += coef[place] * v })
 	}
+}
+
+// search visits the entries that some compressed rows have in a list of columns.
+func (e *sparseEngine[T, I]) search(top, bottom int, cols []int, visit func(row, place int, v float64)) {
+	s, row := &e.lines, top
+	e.wanted.add(cols, s.Cols)
+	defer e.wanted.remove(cols)
+	eachMatch(&e.wanted, s.Index, s.Start[top], s.Start[bottom], func(n I) {
+		for s.Start[row+1] <= n {
+			row++
+		}
+		for k := e.wanted.first[s.Index[n]]; k > 0; k = e.wanted.next[k] {
+			visit(row, int(k-1), float64(s.Values[n]))
+		}
+	})
 }
 
 func (e *sparseEngine[T, I]) pack(dst kernels.Matrix[float64], firstRow int, cols []int, shift []float64) {
@@ -55,7 +56,9 @@ func (e *sparseEngine[T, I]) pack(dst kernels.Matrix[float64], firstRow int, col
 		clear(rowOf(dst, k))
 	}
 	if e.byRows {
-		e.addRows(dst, firstRow, cols)
+		e.search(firstRow, firstRow+dst.Cols, cols, func(row, place int, v float64) {
+			dst.Data[place*dst.Stride+row-firstRow] += v
+		})
 	} else {
 		for k, j := range cols {
 			e.addLine(rowOf(dst, k), j, firstRow)
@@ -63,19 +66,6 @@ func (e *sparseEngine[T, I]) pack(dst kernels.Matrix[float64], firstRow int, col
 	}
 	for k, s := range shift {
 		packLine(rowOf(dst, k), rowOf(dst, k), s)
-	}
-}
-
-func (e *sparseEngine[T, I]) addRows(dst kernels.Matrix[float64], firstRow int, cols []int) {
-	e.wanted.add(cols, e.lines.Cols)
-	defer e.wanted.remove(cols)
-	for i := range dst.Cols {
-		index, values := e.line(firstRow + i)
-		for n, j := range index {
-			for k := e.wanted.first[j]; k > 0; k = e.wanted.next[k] {
-				dst.Data[int(k-1)*dst.Stride+i] += float64(values[n])
-			}
-		}
 	}
 }
 
@@ -95,11 +85,18 @@ func (a *sparse[T, I]) addLine(dst []float64, line, first int) {
 	}
 }
 
+func (a *sparse[T, I]) selectColumns(env env, cols []int, budget *budget) node {
+	if c := a.copyColumns(env, cols, budget); c != nil {
+		return c
+	}
+	return &view{a, slices.Clone(cols)}
+}
+
 // copyColumns returns A[:,cols] in compressed columns, or nil if the budget
 // does not cover that.
-func (a *sparse[T, I]) copyColumns(cols []int, budget *budget) node {
+func (a *sparse[T, I]) copyColumns(env env, cols []int, budget *budget) *sparse[T, I] {
 	if a.byRows {
-		return a.transposeColumns(cols, budget)
+		return a.transposeColumns(env, cols, budget)
 	}
 	sizes := make([]I, len(cols))
 	for k, j := range cols {
@@ -119,23 +116,20 @@ func (a *sparse[T, I]) copyColumns(cols []int, budget *budget) node {
 
 // transposeColumns is copyColumns for compressed rows. It reads all the indices
 // once, and then only the entries that it copies.
-func (a *sparse[T, I]) transposeColumns(cols []int, budget *budget) node {
-	s := a.lines
+func (a *sparse[T, I]) transposeColumns(env env, cols []int, budget *budget) *sparse[T, I] {
+	s := &a.lines
 	var wanted columnSet
 	wanted.add(cols, s.Cols)
-	var hits []I
+	found := a.matches(env, &wanted, len(cols), int64(*budget)/a.entryBytes())
+	if found == nil {
+		return nil
+	}
 	sizes := make([]I, len(cols))
-	limit := int64(*budget) / a.entryBytes()
-	for n, j := range s.Index[s.Start[0]:s.Start[s.Rows]] {
-		if wanted.first[j] == 0 {
-			continue
-		}
-		if int64(len(hits)) >= limit {
-			return nil
-		}
-		hits = append(hits, s.Start[0]+I(n))
-		for k := wanted.first[j]; k > 0; k = wanted.next[k] {
-			sizes[k-1]++
+	for _, part := range found {
+		for _, m := range part {
+			for k := m.place; k > 0; k = wanted.next[k] {
+				sizes[k-1]++
+			}
 		}
 	}
 	c := a.newColumns(sizes, budget)
@@ -143,18 +137,56 @@ func (a *sparse[T, I]) transposeColumns(cols []int, budget *budget) node {
 		return nil
 	}
 	c.sorted = true
-	free := append(sizes[:0], c.lines.Start[:len(cols)]...)
-	row := I(0)
-	for _, n := range hits {
-		for s.Start[row+1] <= n {
-			row++
-		}
-		for k := wanted.first[s.Index[n]]; k > 0; k = wanted.next[k] {
-			c.lines.Index[free[k-1]], c.lines.Values[free[k-1]] = row, s.Values[n]
-			free[k-1]++
+	free, row := append(sizes[:0], c.lines.Start[:len(cols)]...), I(0)
+	var values [256]T
+	for _, part := range found {
+		for batch := range slices.Chunk(part, len(values)) {
+			// Each value is a cache miss. In a loop of their own they overlap.
+			for b, m := range batch {
+				values[b] = s.Values[m.position]
+			}
+			for b, m := range batch {
+				for s.Start[row+1] <= m.position {
+					row++
+				}
+				for k := m.place; k > 0; k = wanted.next[k] {
+					c.lines.Index[free[k-1]], c.lines.Values[free[k-1]] = row, values[b]
+					free[k-1]++
+				}
+			}
 		}
 	}
 	return c
+}
+
+// A match is an entry of compressed rows and its first place in a columnSet.
+type match[I kernels.Index] struct {
+	position I
+	place    int32
+}
+
+// matches returns the entries in so many wanted columns, in order and in one
+// list for each thread, or nil if there are more than limit.
+func (a *sparse[T, I]) matches(env env, wanted *columnSet, columns int, limit int64) [][]match[I] {
+	s, entries := &a.lines, a.traits().Entries
+	found := make([][]match[I], env.parts(entries))
+	share := min(1, 1.1*float64(columns)/float64(max(s.Cols, 1)))
+	env.team.Run(len(found), func(part int) {
+		lo, hi := pool.Split(int(entries), len(found), part)
+		own := make([]match[I], 0, min(limit, int64(share*float64(hi-lo))))
+		eachMatch(wanted, s.Index, s.Start[0]+I(lo), s.Start[0]+I(hi), func(n I) {
+			if int64(len(own)) <= limit {
+				own = append(own, match[I]{n, wanted.first[s.Index[n]]})
+			}
+		})
+		found[part] = own
+	})
+	for _, own := range found {
+		if limit -= int64(len(own)); limit < 0 {
+			return nil
+		}
+	}
+	return found
 }
 
 // newColumns allocates compressed columns of the given sizes, within budget.

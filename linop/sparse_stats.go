@@ -54,44 +54,80 @@ func (a *sparse[T, I]) magnitudes(m magnitudes) {
 		m = m.transposed()
 	}
 	clear(m.cols)
-	for i, line := range a.mergedLines() {
-		result := 0.0
-		for n, j := range line.index {
-			v := math.Abs(line.values[n])
-			result = m.merge(result, v*m.colScale[j])
-			m.cols[j] = m.merge(m.cols[j], v*m.rowScale[i])
+	if a.repeats {
+		for i, line := range a.mergedLines() {
+			m.rows[i] = sparseMagnitudes(&m, line.index, line.values, m.rowScale[i])
 		}
-		m.rows[i] = result
+		return
+	}
+	for i := range m.rows {
+		index, values := a.line(i)
+		m.rows[i] = sparseMagnitudes(&m, index, values, m.rowScale[i])
 	}
 }
 
-// moments takes unshifted sums where it can, since they skip the zeros, and
-// starts again only if some column proves to be nearly constant.
+// sparseMagnitudes merges a row into m.cols and returns its own result.
+func sparseMagnitudes[T kernels.Float, I kernels.Index](m *magnitudes, index []I, values []T, rowScale float64) float64 {
+	cols, colScale, values := m.cols, m.colScale[:len(m.cols)], values[:len(index)]
+	if m.maxima {
+		var top uint64
+		for n, j := range index {
+			top = max(top, absBits(float64(values[n])*colScale[j]))
+			raise(&cols[j], float64(values[n])*rowScale)
+		}
+		return math.Float64frombits(top)
+	}
+	sum := 0.0
+	for n, j := range index {
+		a := math.Abs(float64(values[n]))
+		sum += a * colScale[j]
+		cols[j] += a * rowScale
+	}
+	return sum
+}
+
+// moments takes unshifted sums, since they skip the zeros, and looks again only
+// at the columns that prove to be nearly constant.
 func (e *sparseEngine[T, I]) moments(dst moments, y, weights []float64) {
 	total := newTotals(y, weights)
-	if !e.repeats {
-		if e.byRows {
-			e.sumAcrossLines(dst, y, weights)
-		} else {
-			e.sumAlongLines(dst, y, weights)
-		}
-		if !cancels(dst, total) {
-			clear(dst.origin)
-			dst.centre(total)
-			return
-		}
+	switch {
+	case e.repeats:
+		e.shiftedMoments(dst, y, weights, total)
+		return
+	case e.byRows:
+		e.sumAcrossLines(dst, y, weights)
+	default:
+		e.sumAlongLines(dst, y, weights)
 	}
-	e.shiftedMoments(dst, y, weights, total)
+	again := cancelling(dst, total)
+	clear(dst.origin)
+	dst.centre(total)
+	if len(again) == 0 {
+		return
+	}
+	allowed := budget(e.traits().bytes / 4)
+	columns := e.copyColumns(env{}, again, &allowed)
+	if columns == nil {
+		e.shiftedMoments(dst, y, weights, total)
+		return
+	}
+	m := newMoments(len(again))
+	(&sparseEngine[T, I]{sparse: columns}).shiftedMoments(m, y, weights, total)
+	for k, j := range again {
+		dst.origin[j], dst.mean[j], dst.spread[j], dst.dot[j] = m.origin[k], m.mean[k], m.spread[k], m.dot[k]
+	}
 }
 
-// cancels reports whether centring would cost a column's sums over three digits.
-func cancels(m moments, t totals) bool {
+// cancelling returns the columns whose sums would lose over three digits to
+// centring.
+func cancelling(m moments, t totals) (cols []int) {
+	perWeight := 1 / t.weight
 	for j, first := range m.mean {
-		if second := m.spread[j]; first != 0 && !(first*(first/t.weight) < 0.999*second && isFinite(second)) {
-			return true
+		if second := m.spread[j]; first != 0 && !(first*(first*perWeight) < 0.999*second && isFinite(second)) {
+			cols = append(cols, j)
 		}
 	}
-	return false
+	return cols
 }
 
 func (a *sparse[T, I]) sumAlongLines(dst moments, y, weights []float64) {
@@ -119,13 +155,20 @@ func (a *sparse[T, I]) sumAcrossLines(dst moments, y, weights []float64) {
 	columns := make([]sums, len(dst.mean)) // side by side, for one cache miss in place of three
 	for i, yi := range y {
 		index, values := a.line(i)
-		w := at(weights, i, 1)
-		for n, j := range index {
-			columns[j] = columns[j].add(float64(values[n]), yi, w)
-		}
+		addToSums(columns, index, values, yi, at(weights, i, 1))
 	}
 	for j, s := range columns {
 		dst.set(j, s)
+	}
+}
+
+// addToSums is kept apart so that its variables fit in registers.
+//
+//go:noinline
+func addToSums[T kernels.Float, I kernels.Index](columns []sums, index []I, values []T, y, w float64) {
+	values = values[:len(index)]
+	for n, j := range index {
+		columns[j] = columns[j].add(float64(values[n]), y, w)
 	}
 }
 

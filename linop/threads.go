@@ -33,19 +33,22 @@ func (e env) serial() env {
 // threaded is the engine of a large stored matrix. It sees the matrix as a
 // stack of views, one for each thread.
 type threaded struct {
-	engine        // of the stack
-	normal engine // for normal products, which may want other views
-	whole  engine // for work too small to share
+	engine          // of the stack
+	normal engine   // for normal products, which may want other views
+	whole  []engine // of the uncut matrix, one for each thread
 	env    env
 
 	rows, cols int
 	traits     traits
 }
 
-func newThreaded(env env, a node, whole engine, views *stack) *threaded {
-	e := &threaded{engine: views.bindParallel(env), whole: whole, env: env, traits: a.traits()}
+func newThreaded(env env, a node, views *stack) *threaded {
+	e := &threaded{engine: views.bindParallel(env), env: env, traits: a.traits()}
 	e.normal = e.engine
 	e.rows, e.cols = a.Dims()
+	for range views.blocks {
+		e.whole = append(e.whole, a.bind(env.serial()))
+	}
 	return e
 }
 
@@ -57,8 +60,9 @@ func (e *threaded) multiply(p product) {
 	}
 }
 
-// reader returns the engine for reading so many rows of so many columns.
-func (e *threaded) reader(rows, cols int) engine {
+// readers returns the number of threads that it takes to read so many rows of so
+// many columns.
+func (e *threaded) readers(rows, cols int) int {
 	share := float64(rows) / float64(e.rows) * float64(cols) / float64(e.cols)
 	switch {
 	case e.traits.ByRows && e.traits.Sparse:
@@ -66,16 +70,30 @@ func (e *threaded) reader(rows, cols int) engine {
 	case e.traits.ByRows:
 		share *= gatherCost
 	}
-	if e.env.parts(int64(min(share, 1)*float64(e.traits.work))) == 1 {
-		return e.whole
-	}
-	return e.engine
+	return min(len(e.whole), e.env.parts(int64(min(share, 1)*float64(e.traits.work))))
 }
 
 func (e *threaded) applyColumns(dst []float64, cols []int, coef []float64) {
-	e.reader(e.rows, len(cols)).applyColumns(dst, cols, coef)
+	if e.readers(e.rows, len(cols)) == 1 {
+		e.whole[0].applyColumns(dst, cols, coef)
+	} else {
+		e.engine.applyColumns(dst, cols, coef)
+	}
 }
 
+// pack divides the request and not the matrix, since the request may well lie
+// within one view.
 func (e *threaded) pack(dst kernels.Matrix[float64], firstRow int, cols []int, shift []float64) {
-	e.reader(dst.Cols, len(cols)).pack(dst, firstRow, cols, shift)
+	side := len(cols)
+	if e.traits.ByRows {
+		side = dst.Cols
+	}
+	parts := min(side, e.readers(dst.Cols, len(cols)))
+	e.env.team.Run(parts, func(part int) {
+		if lo, hi := pool.Split(side, parts, part); e.traits.ByRows {
+			e.whole[part].pack(window(dst, 0, dst.Rows, lo, hi), firstRow+lo, cols, shift)
+		} else {
+			e.whole[part].pack(window(dst, lo, hi, 0, dst.Cols), firstRow, cols[lo:hi], cut(shift, lo, hi))
+		}
+	})
 }
