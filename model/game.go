@@ -10,6 +10,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/internal/design"
+	"github.com/mgvi/mgvi/internal/spectral"
 	"github.com/mgvi/mgvi/linop"
 	"github.com/mgvi/mgvi/prox"
 	"github.com/mgvi/mgvi/solver"
@@ -22,7 +23,7 @@ import (
 // where x and y are probability vectors over the columns and the rows.
 //
 // Its certificate is the gap max(Ax) − min(Aᵀy) between the players' bounds,
-// over the standard deviation of the payoffs, or over yᵀ|A|x if that is less.
+// over the median distance of the payoffs from their median, zeros left out.
 type Game struct {
 	A         linop.Matrix
 	Start     []float64 // x; nil means uniform
@@ -45,66 +46,87 @@ func (g Game) Solve(ctx context.Context, settings solver.Settings) (Solution, er
 	if err := cmp.Or(checkStart(g.Start, cols), check.Optional("the dual starting point", g.DualStart, rows, "rows of A")); err != nil {
 		return Solution{}, err
 	}
-	f, err := newPayoff(s, a)
-	if err != nil {
+	if err := a.Validate(); err != nil {
 		return Solution{}, err
 	}
+	f := newPayoff(a)
 	theta := prox.Sum{Blocks: []prox.Block{{Size: cols, Theta: prox.Simplex{}}, {Size: rows, Theta: prox.Simplex{}}}}
 	z := append(startOrZeros(g.Start, cols), startOrZeros(g.DualStart, rows)...)
 	theta.Prox(z, z, 1)
-	steps := slices.Repeat([]float64{1 / cmp.Or(f.spread, 1)}, len(z))
-	it, err := s.start(solver.Problem{F: f, Theta: theta, Certificate: f.gap, Steps: steps, Multipliers: rows}, z)
+	var it solver.Iteration
+	if s.auto() && s.settings.Stop == solver.Relative {
+		it, err = newMinimax(s, g.A, f, z)
+	} else {
+		it, err = s.start(solver.Problem{F: f, Theta: theta, Certificate: f.certificate, Multipliers: rows}, z)
+	}
 	if err != nil {
 		return Solution{}, err
 	}
 	result, err := s.run(it)
-	solution := Solution{Result: result, Dual: result.X[cols:]}
+	solution, ax := Solution{Result: result, Dual: result.X[cols:]}, make([]float64, rows)
 	solution.X = result.X[:cols:cols]
-	a.Apply(f.rowSums, solution.X)
-	solution.Objective = floats.Dot(f.rowSums, solution.Dual)
+	a.Apply(ax, solution.X)
+	solution.Objective = floats.Dot(ax, solution.Dual)
 	return solution, err
 }
 
 // payoff is F(x, y) = (Aᵀy, −Ax).
 type payoff struct {
-	a            *design.Matrix
-	cols         int
-	mean, spread float64 // of the entries
-	offset       float64 // taken off every entry
-	tolerance    float64
-
-	rowSums, colSums []float64
+	a              *design.Matrix
+	rows, cols     int
+	median, spread float64 // of the entries
 }
 
-func newPayoff(s *session, a *design.Matrix) (*payoff, error) {
-	rows, cols := a.Dims()
-	f := &payoff{a: a, cols: cols, tolerance: s.settings.Tolerance, rowSums: make([]float64, rows), colSums: make([]float64, cols)}
-	d, err := design.New(a, f.rowSums, design.Options{Intercept: true})
-	if err != nil {
-		return nil, err
+// newPayoff takes medians, since a few huge payoffs that nobody plays would
+// make any mean too lenient a scale.
+func newPayoff(a *design.Matrix) *payoff {
+	f := &payoff{a: a}
+	f.rows, f.cols = a.Dims()
+	const enough = 1 << 14
+	for count := min(max(enough/f.rows, 8), 64); ; count *= 4 {
+		cols := make([]int, min(count, f.cols))
+		for k := range cols {
+			cols[k] = k * f.cols / len(cols)
+		}
+		sample := design.NewBlock(len(cols), f.rows)
+		a.Pack(sample, 0, cols, nil)
+		f.median, f.spread = medians(sample.Data)
+		if f.spread > 0 || count >= f.cols || len(sample.Data) > 64*enough {
+			break
+		}
 	}
-	f.mean = floats.Sum(d.Mean) / float64(cols)
-	for j, mean := range d.Mean {
-		f.spread += (d.Variance[j] + square(mean-f.mean)) / float64(cols)
+	if f.spread == 0 { // so few payoffs differ that their mean will do
+		v, av := spectral.Probe(f.cols), make([]float64, f.rows)
+		a.Apply(av, v)
+		floats.AddConst(-f.median*floats.Sum(v), av)
+		f.spread = norm(av) / math.Sqrt(float64(f.rows)*float64(f.cols))
 	}
-	f.spread = math.Sqrt(f.spread)
-	if s.auto() { // the same game, with a far smaller Lipschitz constant
-		f.offset = f.mean
+	const resolution = 1e-6 // finer differences are lost in rounding
+	f.spread = cmp.Or(max(f.spread, resolution*math.Abs(f.median)), 1)
+	return f
+}
+
+// medians returns the median of v, which it overwrites, and the lower median
+// of the distances from it that are not zero.
+func medians(v []float64) (median, spread float64) {
+	slices.Sort(v)
+	median = v[len(v)/2]
+	for i, vi := range v {
+		v[i] = math.Abs(vi - median)
 	}
-	return f, nil
+	if v = slices.DeleteFunc(v, func(distance float64) bool { return distance == 0 }); len(v) == 0 {
+		return median, 0
+	}
+	slices.Sort(v)
+	return median, v[(len(v)-1)/2]
 }
 
 func (f *payoff) Eval(dst, z []float64)     { f.Linear(dst, z) }
 func (f *payoff) Symmetry() solver.Symmetry { return solver.Skew }
 
 func (f *payoff) Linear(dst, z []float64) {
-	x, y, aty, ax := z[:f.cols], z[f.cols:], dst[:f.cols], dst[f.cols:]
-	f.a.ApplyBoth(ax, aty, x, y)
-	if f.offset != 0 {
-		floats.AddConst(-f.offset*floats.Sum(y), aty)
-		floats.AddConst(-f.offset*floats.Sum(x), ax)
-	}
-	negate(ax)
+	f.a.ApplyBoth(dst[f.cols:], dst[:f.cols], z[:f.cols], z[f.cols:])
+	negate(dst[f.cols:])
 }
 
 func (f *payoff) LinearTrans(dst, z []float64) {
@@ -112,15 +134,8 @@ func (f *payoff) LinearTrans(dst, z []float64) {
 	negate(dst)
 }
 
-// gap is the certificate. A few huge payoffs that nobody plays would make the
-// spread alone too lenient.
-func (f *payoff) gap(z, fz []float64) float64 {
-	const resolution = 1e-6 // of the payoffs, below which a scale would ask for too much
-	gap := max(-slices.Min(fz[f.cols:])-slices.Min(fz[:f.cols]), 0)
-	scale := f.spread
-	if gap <= f.tolerance*scale && f.a.Storage().Explicit {
-		f.a.AbsSums(f.rowSums, f.colSums, z[f.cols:], z[:f.cols])
-		scale = min(scale, floats.Sum(f.rowSums))
-	}
-	return ratio(gap, max(scale, resolution*max(f.spread, math.Abs(f.mean))))
+func (f *payoff) certificate(_, fz []float64) float64 {
+	return f.gap(-slices.Min(fz[f.cols:]), slices.Min(fz[:f.cols]))
 }
+
+func (f *payoff) gap(upper, lower float64) float64 { return max(upper-lower, 0) / f.spread }

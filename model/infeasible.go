@@ -85,9 +85,10 @@ func (r *refuter) reach(j int) float64 {
 	return r.lower[j]
 }
 
-// tidy clears the entries of y that are negligible or press on no bound,
-// stores Aᵀy, and returns y's scaled maximum norm.
-func (r *refuter) tidy(y []float64, negligible float64) (largest float64) {
+// tidy clears the entries of y that are negligible or press on no bound, gives
+// it a scaled maximum norm of 1, and stores Aᵀy.
+func (r *refuter) tidy(y []float64, negligible float64) {
+	var largest float64
 	for i, yi := range y {
 		if check.IsFinite(r.region.anchor(i, yi)) {
 			largest = max(largest, math.Abs(yi)/r.scales.Row[i])
@@ -96,12 +97,11 @@ func (r *refuter) tidy(y []float64, negligible float64) (largest float64) {
 		}
 	}
 	for i, yi := range y {
-		if math.Abs(yi) < negligible*largest*r.scales.Row[i] {
+		if y[i] = yi / largest; !(math.Abs(y[i]) > negligible*r.scales.Row[i]) {
 			y[i] = 0
 		}
 	}
 	r.a.ApplyTrans(r.aty, y)
-	return largest
 }
 
 // margin returns by how much yᵀc exceeds yᵀAx, leaving out the columns along
@@ -114,7 +114,7 @@ func (r *refuter) margin(y []float64) (margin, size, leak float64) {
 			sums[0] += g * bound
 			sums[1] += (math.Abs(g) + r.noise[j]/roundoff) * math.Abs(bound)
 		} else if !(math.Abs(g) <= r.noise[j]) {
-			sums[2] += square(g * r.scales.Col[j])
+			sums[2] += max(square(g*r.scales.Col[j]), 1e-300) // underflow must not hide it
 		}
 	}
 	r.columns.Sum(sums[:])
@@ -147,7 +147,7 @@ func (r *refuter) refute(y []float64, budget int) proof {
 	const rounds = 12
 	pinned, watch := make([]float64, len(r.aty)), r.group.Watch(r.ctx)
 	for range rounds {
-		largest := r.tidy(y, 1e-11)
+		r.tidy(y, 1e-11)
 		r.estimateNoise(y)
 		margin, size, leak := r.margin(y)
 		switch {
@@ -162,7 +162,7 @@ func (r *refuter) refute(y []float64, budget int) proof {
 		for j, g := range r.aty {
 			scale := r.scales.Col[j]
 			closed := check.IsFinite(r.lower[j]) && check.IsFinite(r.upper[j])
-			if !check.IsFinite(r.reach(j)) || !closed && math.Abs(g)*scale < 1e-9*largest {
+			if !check.IsFinite(r.reach(j)) || !closed && math.Abs(g)*scale < 1e-9 {
 				pinned[j] = scale
 			}
 		}

@@ -7,9 +7,12 @@ import (
 	"github.com/mgvi/mgvi/kernels"
 )
 
-// cancellation is the weight, in the scale of a sum, of the size of its terms.
-// It keeps the scale from vanishing where they cancel.
-const cancellation = 1e-3
+// The scale of a sum includes a share of the size of its terms, which keeps it
+// from vanishing where they cancel.
+const (
+	residualShare = 1e-5
+	gapShare      = 1e-3
+)
 
 // kkt measures how far a point is from solving a saddle: by the largest of its
 // relative primal residual, dual residual and duality gap. The residuals are
@@ -106,16 +109,16 @@ func (k *kkt) measure(x, y, fx, fy []float64) (primal, all float64) {
 	}
 
 	c := k.columns(x, fx)
-	primal = excess.over(inside, c.x, cancellation)
+	primal = excess.over(inside, c.x, residualShare)
 	if k.holdsZero { // the constraints have no size of their own
 		primal = excess.over(inside, c.x, 1)
 	}
 	yNorm, xNorm := math.Sqrt(ySize.scaled), math.Sqrt(c.x.scaled)
 	ySize.raw, ySize.scaled = ySize.raw+c.bend.raw, ySize.scaled+c.bend.scaled
-	dual := c.miss.over(c.slope, ySize, cancellation)
+	dual := c.miss.over(c.slope, ySize, residualShare)
 	gap := ratio(
 		math.Abs(c.missDotX)+math.Abs(k.region.slackness(y, fy)),
-		math.Abs(c.value)+cancellation*xNorm*(math.Sqrt(c.slope.scaled)+math.Sqrt(ySize.scaled)),
+		math.Abs(c.value)+gapShare*xNorm*(math.Sqrt(c.slope.scaled)+math.Sqrt(ySize.scaled)),
 	)
 	return primal, max(primal, dual, gap, k.opaque(x, fx, xNorm, yNorm))
 }

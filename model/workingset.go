@@ -38,6 +38,8 @@ const (
 	firstMembers = 32  // the size of the first working set
 	roundGain    = 0.1 // a round cuts the certificate by this factor
 	maxIdle      = 12  // rounds in a row that neither help nor change the set
+
+	longRound = 10_000 // steps after which the full problem has its say
 )
 
 // workingSet solves a sparse problem on a few units at a time: those in use
@@ -51,13 +53,14 @@ type workingSet struct {
 	isMember []bool
 	scores   []float64
 
-	round          round // nil between rounds
-	target         float64
-	idle           int
-	residual, beta float64
-	best           float64 // of the rounds so far
-	kept           []float64
-	keptResidual   float64
+	round             round // nil between rounds
+	target            float64
+	idle              int
+	steps, roundSteps int
+	residual, beta    float64
+	best              float64 // of the rounds so far
+	kept              []float64
+	keptResidual      float64
 }
 
 func newWorkingSet(ctx context.Context, p sparseProblem, units int, explicit bool) *workingSet {
@@ -70,7 +73,7 @@ func newWorkingSet(ctx context.Context, p sparseProblem, units int, explicit boo
 // begin starts a solve from the problem's current point. The members stay, as
 // a guess for a problem that has changed a little.
 func (w *workingSet) begin(tolerance float64) {
-	w.tolerance, w.round, w.idle, w.target = tolerance, nil, 0, math.Inf(1)
+	w.tolerance, w.round, w.idle, w.steps, w.target = tolerance, nil, 0, 0, math.Inf(1)
 	w.residual, w.best = w.problem.assess(), math.Inf(1)
 }
 
@@ -82,6 +85,10 @@ func (w *workingSet) Step() error {
 	}
 	done, err := w.round.step()
 	w.beta = w.round.beta()
+	w.steps++
+	if w.roundSteps++; !done && w.roundSteps > max(longRound, w.steps/2) {
+		done, w.idle = true, 0 // slow is not stalled
+	}
 	if done {
 		w.endRound()
 	}
@@ -111,6 +118,7 @@ func (w *workingSet) startRound() (err error) {
 		target = roundGain * min(w.residual, w.target, 1e3*w.tolerance)
 	}
 	w.target = max(target, min(roundGain*w.tolerance, roundGain*w.target))
+	w.roundSteps = 0
 	w.round, err = w.problem.restrict(w.members, w.target, settling || w.whole)
 	return err
 }
@@ -219,9 +227,6 @@ type iterate struct {
 	deliver func(x []float64)
 }
 
-// maxRoundSteps lets the full problem have its say when a round drags on.
-const maxRoundSteps = 20_000
-
 func newIterate(ctx context.Context, p solver.Problem, x0 []float64, target float64, deliver func([]float64)) (*iterate, error) {
 	it, err := solver.Auto{}.Start(ctx, p, x0, solver.Settings{})
 	return &iterate{it: it, target: target, deliver: deliver}, err
@@ -238,7 +243,7 @@ func (r *iterate) step() (done bool, err error) {
 	if errors.Is(err, solver.ErrStalled) {
 		return true, nil
 	}
-	return err == nil && (!(residual > r.target) || r.steps == maxRoundSteps), err
+	return err == nil && !(residual > r.target), err
 }
 
 func (r *iterate) beta() float64 { return r.it.Current().Beta }

@@ -105,7 +105,7 @@ func conclude(it Iteration, iterations int, tolerance float64, cause error) (Res
 		result.Status = Converged
 		return result, nil
 	}
-	if w, ok := it.(interface{ sawNonMonotone() bool }); ok && w.sawNonMonotone() {
+	if it.Current().NonMonotone {
 		cause = fmt.Errorf("%w; %w", cause, ErrNotMonotone)
 	}
 	return result, fmt.Errorf("%w after %d iterations, at residual %.3g: %w", ErrNotConverged, iterations, result.Residual, cause)

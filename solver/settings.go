@@ -69,7 +69,9 @@ type Progress struct {
 	Iteration int       // 0 at the starting point
 	Residual  float64   // the latest running estimate of what Tolerance bounds
 	Beta      float64   // the step size that the next iteration tries first
-	X         []float64 // the iterate, to be neither changed nor kept
+	X         []float64 // the iterate, with any multipliers at its end; neither change nor keep it
+
+	NonMonotone bool // F has been seen not to be monotone
 }
 
 // Cluster joins the processes of a solve that is spread over several, such as

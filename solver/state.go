@@ -102,7 +102,9 @@ func (s *state) observeCorrected() {
 	}
 }
 
-func (s *state) Current() Progress { return Progress{Residual: s.residual, Beta: s.beta, X: s.x} }
+func (s *state) Current() Progress {
+	return Progress{Residual: s.residual, Beta: s.beta, X: s.x, NonMonotone: s.nonMonotone}
+}
 
 func (s *state) Keep() {
 	copy(s.kept.x, s.observed.x)
@@ -141,8 +143,6 @@ func (s *state) settle(x []float64, beta float64) (settledBeta float64, ok bool)
 	}
 	return 0, false
 }
-
-func (s *state) sawNonMonotone() bool { return s.nonMonotone }
 
 // hugeSquare is the ‖x‖² past which the iterates count as unbounded.
 const hugeSquare = 1e220

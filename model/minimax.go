@@ -1,0 +1,84 @@
+package model
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mgvi/mgvi/linop"
+	"github.com/mgvi/mgvi/prox"
+	"github.com/mgvi/mgvi/solver"
+)
+
+// minimax solves a game as the linear program
+//
+//	minimise v   subject to   Ãx ≤ v·1,  Σx = 1,  x ≥ 0,
+//
+// with Ã the payoffs less their median, over their spread. Unlike two
+// simplices, that admits scaling and a solve on the support. The multipliers
+// are −y and the value.
+type minimax struct {
+	solver.Iteration
+	f *payoff
+}
+
+func newMinimax(s *session, a linop.Matrix, f *payoff, strategies []float64) (solver.Iteration, error) {
+	m, n := f.rows, f.cols
+	var shift []float64
+	if math.Abs(f.median) > f.spread/8 {
+		shift = slices.Repeat([]float64{f.median}, n)
+	}
+	payoffs, err1 := linop.Standardized(a, shift, slices.Repeat([]float64{1 / f.spread}, n))
+	value, err2 := linop.NewDense(m, 1, linop.ColMajor, 0, slices.Repeat([]float64{-1}, m))
+	total, err3 := linop.NewDense(1, n+1, linop.RowMajor, 0, append(slices.Repeat([]float64{1}, n), 0))
+	bounds, err4 := linop.HStack(payoffs, value)
+	stack, err5 := linop.VStack(bounds, total)
+	matrix, err6 := s.open(stack)
+	if err := cmp.Or(err1, err2, err3, err4, err5, err6); err != nil {
+		return nil, err
+	}
+	theta := prox.Sum{Blocks: []prox.Block{{Size: n, Theta: prox.NonNegative{}}, {Size: 1, Theta: prox.Linear{Theta: prox.Zero{}, C: []float64{1}}}}}
+	p := newSaddle(s, matrix, theta, region{lower: append(slices.Repeat([]float64{math.Inf(-1)}, m), 1), upper: append(make([]float64, m), 1)})
+	p.equilibrate()
+	problem := p.problem()
+	g := &minimax{f: f}
+	problem.Certificate = g.estimate
+
+	z, fz := slices.Concat(strategies[:n], []float64{0}, strategies[n:], []float64{0}), make([]float64, n+m+2)
+	negate(z[n+1:])
+	p.Eval(fz, z)
+	z[n], z[n+1+m] = slices.Max(fz[n+1:n+1+m]), slices.Min(fz[:n])
+	var err error
+	g.Iteration, err = s.start(problem, z)
+	return g, err
+}
+
+// estimate is the game's certificate at the normalised strategies.
+func (g *minimax) estimate(z, fz []float64) float64 {
+	m, n := g.f.rows, g.f.cols
+	xTotal, yTotal := fz[n+1+m], -floats.Sum(z[n+1:n+1+m])
+	if xTotal <= 0 || yTotal <= 0 {
+		return math.Inf(1)
+	}
+	return max((slices.Max(fz[n+1:n+1+m])+z[n])/xTotal-(slices.Min(fz[:n])+z[n+1+m])/yTotal, 0)
+}
+
+func (g *minimax) Certify() ([]float64, float64) {
+	m, n := g.f.rows, g.f.cols
+	z, _ := g.Iteration.Certify()
+	z = slices.Concat(z[:n], z[n+1:n+1+m])
+	for _, strategy := range [...][]float64{z[:n], z[n:]} {
+		if floats.Sum(strategy) == 0 {
+			floats.AddConst(1, strategy)
+		}
+		total := floats.Sum(strategy)
+		for i, v := range strategy {
+			strategy[i] = math.Abs(v / total)
+		}
+	}
+	fz := make([]float64, len(z))
+	g.f.Eval(fz, z)
+	return z, g.f.certificate(z, fz)
+}
