@@ -1,0 +1,18 @@
+package cluster
+
+import "github.com/mgvi/mgvi/solver"
+
+// Run joins the MPI job, calls work on every rank, waits until all have
+// finished, and returns the error of this rank's work. A process can call it
+// once. Started without a launcher, the process is a job of one rank.
+//
+// The cluster may be used only on the goroutine that work is called on, which
+// stays on one thread, and only until work returns.
+//
+// No failure leaves the job hanging. If work panics, or returns while another
+// rank still needs it for a sum, the cause goes to standard error and the whole
+// job ends with a non-zero exit code.
+//
+// In a build without MPI, Run returns an error that matches
+// [errors.ErrUnsupported].
+func Run(work func(solver.Cluster) error) error { return run(work) }

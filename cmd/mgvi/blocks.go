@@ -1,0 +1,71 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mgvi/mgvi/internal/dataio"
+	"github.com/mgvi/mgvi/model"
+	"github.com/mgvi/mgvi/solver"
+)
+
+func (a *app) blocksCommand() *cobra.Command {
+	j := a.newJob(&cobra.Command{
+		Use:   "blocks problem.json",
+		Short: "Any number of blocks under shared constraints, linear programs included",
+		Long: `Minimise Σθᵢ(xᵢ) subject to lower ≤ ΣAᵢxᵢ ≤ upper, or with "equals" in place of
+both. x is the blocks end to end. A problem file looks like this:
+
+  {"blocks": [{"matrix": "A.mtx", "theta": {"kind": "nonneg", "linear": "c.npy"}},
+              {"matrix": "B.npy", "theta": {"kind": "l1", "weight": 2}}],
+   "equals": "b.npy"}
+
+A vector is a number, an array, or a file name relative to the problem file.
+"linear" adds cᵀx to any θ. docs/prox.md lists the kinds.`,
+		Example: `  mgvi blocks problem.json --timeout 1m --json > first.json
+  mgvi blocks problem.json --x0 first.json --out x.npy`,
+	})
+	var name string
+	return j.command(task{
+		check: func(args []string) ([]string, error) {
+			if len(args) != 1 || args[0] == "" {
+				return nil, fmt.Errorf("blocks needs one problem file; the usage is %s", j.cmd.UseLine())
+			}
+			name = args[0]
+			return args, nil
+		},
+		load: func(ctx context.Context) (*problem, error) { return j.loadBlocks(ctx, name) },
+	})
+}
+
+func (j *job) loadBlocks(ctx context.Context, name string) (*problem, error) {
+	read, err := dataio.ReadProblem(ctx, name, j.share(), j.watched(name, j.reading))
+	if err != nil {
+		return nil, err
+	}
+	j.note(read.Notes)
+	m := model.Blocks{Lower: read.Lower, Upper: read.Upper, Equals: read.Equals}
+	d := data{
+		source: shown(name), rows: read.Rows,
+		common: [][]float64{{float64(read.Total)}, read.Lower, read.Upper, read.Equals},
+	}
+	for _, block := range read.Blocks {
+		_, cols := block.A.Dims()
+		d.cols += cols
+		m.Blocks = append(m.Blocks, model.Block{A: block.A, Theta: block.Theta})
+	}
+	constraint := "lower ≤ ΣAᵢxᵢ ≤ upper"
+	if read.Equals != nil {
+		constraint = "ΣAᵢxᵢ = c"
+	}
+	return &problem{
+		data: d, statement: fmt.Sprintf("minimise Σθᵢ(xᵢ) over %s subject to %s", count(read.Total, "block"), constraint),
+		certificate: constrainedCertificate, resumesDual: true,
+		solve: func(ctx context.Context, from start, s solver.Settings) (outcome, error) {
+			m.Start, m.DualStart = from.x, from.dual
+			return solved(m.Solve(ctx, s))
+		},
+	}, j.files.protect(read.Files)
+}

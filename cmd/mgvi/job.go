@@ -1,0 +1,215 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mgvi/mgvi/internal/dataio"
+	"github.com/mgvi/mgvi/internal/plots"
+	"github.com/mgvi/mgvi/solver"
+)
+
+// job takes one command from its flags to its report.
+type job struct {
+	*app
+	options
+	cmd   *cobra.Command
+	files *files
+}
+
+// task is what sets a command apart.
+type task struct {
+	// check looks at the command line, and returns the files that it names.
+	check func(args []string) (inputs []string, err error)
+	// load reads them. It must not wait for other ranks.
+	load func(ctx context.Context) (*problem, error)
+}
+
+// problem is a model that is ready to be solved.
+type problem struct {
+	data
+	statement   string // what is solved, as a formula
+	certificate string // what the relative rule bounds
+	dualName    string // set where the summary should list the dual as well
+	resumesDual bool   // the model takes a start with one multiplier for each row
+	solve       solveFunc
+}
+
+type solveFunc func(ctx context.Context, from start, s solver.Settings) (outcome, error)
+
+// outcome is what any model gives back.
+type outcome struct {
+	solver.Result
+	objective         float64
+	lambda, intercept *float64 // nil where they do not apply
+	dual              []float64
+	path              *path
+	elapsed           time.Duration
+}
+
+func (a *app) newJob(cmd *cobra.Command) *job {
+	cmd.Flags().SortFlags = false
+	cmd.Args = cobra.ArbitraryArgs
+	return &job{app: a, cmd: cmd}
+}
+
+// command adds the flags of every solve, after the command's own.
+func (j *job) command(t task) *cobra.Command {
+	j.register(j.cmd)
+	j.cmd.RunE = func(cmd *cobra.Command, args []string) error { return j.perform(cmd.Context(), t, args) }
+	return j.cmd
+}
+
+func (j *job) perform(ctx context.Context, t task, args []string) error {
+	j.files = &files{app: j.app}
+	defer j.files.discard()
+	p, from, err := j.prepare(ctx, t, args)
+	interrupted := errors.Is(err, context.Canceled)
+	if interrupted {
+		err = nil
+	}
+	if err := j.agree(err); err != nil {
+		return err
+	}
+	if !j.group.All(!interrupted) {
+		return j.abandon()
+	}
+	if err := j.matchRanks(p); err != nil {
+		return err
+	}
+	if from, err = j.shareOf(from, p); err != nil {
+		return err
+	}
+
+	history := newHistory(j.files.get("trace"), j.plot != "", j.cmd.Name() == "path")
+	o, err := j.solve(ctx, p, from, history)
+	if o.Status == solver.Unsolved {
+		return fmt.Errorf("cannot solve %s: %w", p.source, err)
+	}
+	if o.X, _ = j.group.Concatenate(o.X); !j.group.First() {
+		return err
+	}
+	// Files come first, since a closed pipe on standard output ends the program.
+	errOutput := errors.Join(j.save(p, &o, history), j.print(p, &o))
+	if errOutput != nil && err != nil {
+		j.tell("mgvi: %v", err)
+	}
+	return cmp.Or(errOutput, err)
+}
+
+// prepare checks the flags and the outputs, and only then reads the inputs.
+func (j *job) prepare(ctx context.Context, t task, args []string) (p *problem, from start, err error) {
+	inputs, err := t.check(args)
+	if err = cmp.Or(err, j.resolve(j.cmd)); err != nil {
+		return nil, from, err
+	}
+	inputs = append(inputs, j.x0)
+	err = cmp.Or(
+		j.checkStdin(inputs),
+		j.files.reserve(j.json, inputs, output{"out", j.out}, output{"table", j.table}, output{"trace", j.trace}, output{"plot", j.plot}),
+	)
+	if err != nil {
+		return nil, from, err
+	}
+	if p, err = t.load(ctx); err != nil {
+		return nil, from, err
+	}
+	from, err = j.readStart(ctx, p)
+	return p, from, err
+}
+
+// abandon reports an interruption that came before there was any point.
+func (j *job) abandon() error {
+	if j.json {
+		nothing := solver.Result{Status: solver.Canceled, Residual: math.NaN()}
+		if err := j.print(new(problem), &outcome{Result: nothing, objective: math.NaN()}); err != nil {
+			return err
+		}
+	}
+	return fmt.Errorf("%w: canceled while reading", solver.ErrNotConverged)
+}
+
+// solve runs the model under the limits, and watches its progress.
+func (j *job) solve(ctx context.Context, p *problem, from start, h *history) (outcome, error) {
+	defer j.line.clear()
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	if j.timeout > 0 {
+		var release func()
+		ctx, release = context.WithTimeout(ctx, j.timeout)
+		defer release()
+	}
+	s := j.settings
+	s.Cluster, s.Threads = j.cluster, j.commonThreads(s.Threads)
+	noSteps := s.MaxIterations == 0 // which the library would take for its default
+	s.Progress = func(now solver.Progress) {
+		if h.record(now); j.line.due() {
+			j.line.show("%s: iteration %d, residual %.2e", h.stage(), now.Iteration, now.Residual)
+		}
+		if noSteps {
+			cancel(solver.ErrIterationLimit)
+		}
+	}
+	began := time.Now()
+	o, err := p.solve(ctx, from, s)
+	o.elapsed = time.Since(began) - h.writing
+	if o.Status == solver.Canceled && context.Cause(ctx) == solver.ErrIterationLimit {
+		o.Status = solver.IterationLimit
+		err = fmt.Errorf("%w at the starting point, at residual %.3g: %w", solver.ErrNotConverged, o.Residual, solver.ErrIterationLimit)
+	}
+	return o, advise(err, o.Status)
+}
+
+// advise adds to the reason for a status what the user can do about it.
+func advise(err error, status solver.Status) error {
+	switch status {
+	case solver.IterationLimit:
+		return fmt.Errorf("%w (raise --max-iter, or go on from this point with --x0)", err)
+	case solver.TimeLimit:
+		return fmt.Errorf("%w (raise --timeout, or go on from this point with --x0)", err)
+	case solver.Stalled:
+		return fmt.Errorf("%w (--tol may be too small for this data)", err)
+	}
+	return err
+}
+
+// save writes every file that was asked for, even if one of them fails.
+func (j *job) save(p *problem, o *outcome, h *history) error {
+	return errors.Join(
+		j.files.write("out", func(w io.Writer) error { return dataio.WriteVector(w, j.out, o.X, p.names) }),
+		j.files.write("table", func(w io.Writer) error { return dataio.WriteTable(w, j.table, o.path.table(p)) }),
+		j.files.write("trace", func(io.Writer) error { return h.flush() }),
+		j.files.write("plot", func(w io.Writer) error {
+			title := j.cmd.Name() + " on " + p.source
+			if o.path != nil {
+				return plots.Write(w, j.plot, o.path.charts(title, p)...)
+			}
+			return plots.Write(w, j.plot, h.chart(title, j.measure(p), j.settings))
+		}),
+	)
+}
+
+// measure names what the stopping rule bounds.
+func (j *job) measure(p *problem) string {
+	switch {
+	case j.settings.Stop == solver.Relative:
+		return p.certificate
+	case j.settings.Method.String() == "adlpmm", j.settings.Method.String() == "admm":
+		return "length of the last step"
+	}
+	return "natural residual"
+}
+
+func (j *job) print(p *problem, o *outcome) error {
+	if j.json {
+		return printJSON(j.stdout, newReply(p, o, j.settings.Method))
+	}
+	return j.summarise(j.files.console(), p, o)
+}

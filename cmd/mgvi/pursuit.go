@@ -1,0 +1,88 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mgvi/mgvi/model"
+	"github.com/mgvi/mgvi/solver"
+)
+
+// constrainedCertificate is that of every model with constraints on Ax.
+const constrainedCertificate = "largest relative residual or gap"
+
+func solved(s model.Solution, err error) (outcome, error) {
+	return outcome{Result: s.Result, objective: s.Objective, dual: s.Dual}, err
+}
+
+func (a *app) bpCommand() *cobra.Command {
+	j := a.newJob(&cobra.Command{
+		Use:   "bp DATA",
+		Short: "Basis pursuit: the solution of Ax = b with the least L1 norm",
+		Long:  "Minimise ‖x‖₁ subject to Ax = b.",
+		Example: `  mgvi bp -A A.npy -b b.npy --out x.npy
+  mgvi bp -A A.npy -b b.npy --method gem --stop natural --tol 1e-6 --plot gem.svg`,
+	})
+	in := j.dataFlags()
+	return j.command(task{check: in.checkData, load: func(ctx context.Context) (*problem, error) {
+		d, err := in.read(ctx)
+		return &problem{
+			data: d, statement: "minimise ‖x‖₁ subject to Ax = b", certificate: constrainedCertificate,
+			solve: func(ctx context.Context, from start, s solver.Settings) (outcome, error) {
+				return solved(model.BasisPursuit{A: d.a, B: d.b, Start: from.x}.Solve(ctx, s))
+			},
+		}, err
+	}})
+}
+
+func (a *app) bpdnCommand() *cobra.Command {
+	return a.boundedCommand(&cobra.Command{
+		Use:     "bpdn DATA --sigma S",
+		Short:   "Basis pursuit denoising: the least L1 norm within a given misfit",
+		Long:    "Minimise ‖x‖₁ subject to ‖Ax − b‖₂ ≤ σ.",
+		Example: "  mgvi bpdn -A A.mtx -b b.csv --sigma 0.5 --out x.csv",
+	}, "sigma", "‖Ax − b‖₂", func(d data, sigma float64, x0 []float64) constrained {
+		return model.Denoising{A: d.a, B: d.b, Sigma: sigma, Start: x0}
+	})
+}
+
+func (a *app) dantzigCommand() *cobra.Command {
+	return a.boundedCommand(&cobra.Command{
+		Use:     "dantzig DATA --delta D",
+		Short:   "The Dantzig selector: the least L1 norm within a given correlation",
+		Long:    "Minimise ‖x‖₁ subject to ‖Aᵀ(Ax − b)‖∞ ≤ δ.",
+		Example: "  mgvi dantzig diabetes.csv --delta 50",
+	}, "delta", "‖Aᵀ(Ax − b)‖∞", func(d data, delta float64, x0 []float64) constrained {
+		return model.Dantzig{A: d.a, B: d.b, Delta: delta, Start: x0}
+	})
+}
+
+type constrained interface {
+	Solve(context.Context, solver.Settings) (model.Solution, error)
+}
+
+// boundedCommand minimises ‖x‖₁ with a misfit no larger than a flag's value.
+func (a *app) boundedCommand(cmd *cobra.Command, flag, misfit string, build func(d data, bound float64, x0 []float64) constrained) *cobra.Command {
+	j, meaning := a.newJob(cmd), "the bound on "+misfit
+	var bound float64
+	cmd.Flags().Var(nonNegative(&bound), flag, meaning)
+	in := j.dataFlags()
+	return j.command(task{
+		check: func(args []string) ([]string, error) {
+			inputs, err := in.checkData(args)
+			return inputs, cmp.Or(err, require(cmd, flag, meaning))
+		},
+		load: func(ctx context.Context) (*problem, error) {
+			d, err := in.read(ctx)
+			return &problem{
+				data: d, statement: fmt.Sprintf("minimise ‖x‖₁ subject to %s ≤ %g", misfit, bound), certificate: constrainedCertificate,
+				solve: func(ctx context.Context, from start, s solver.Settings) (outcome, error) {
+					return solved(build(d, bound, from.x).Solve(ctx, s))
+				},
+			}, err
+		},
+	})
+}
