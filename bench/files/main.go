@@ -22,7 +22,7 @@ import (
 
 func main() {
 	log.SetFlags(0)
-	values := flag.Int("values", 10_000_000, "entries of each matrix")
+	values := flag.Int("values", 5_000_000, "entries of each matrix")
 	runs := flag.Int("runs", 3, "reads of each file, of which the median counts")
 	only := flag.String("only", "", "keep to the cases whose name has this text")
 	reader := flag.String("read", "", "measure one read of the file given, with this reader")

@@ -145,3 +145,28 @@ func TestBadProblems(t *testing.T) {
 		refused(t, err, "problem.json: ", bad.says)
 	}
 }
+
+func TestProblemInTheManual(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/formats.md")
+	must(t, err)
+	_, example, _ := strings.Cut(string(manual), "```json")
+	example, _, _ = strings.Cut(example, "```")
+	p, err := readProblemIn(t, problemFolder(t), example, Share{})
+	must(t, err)
+	equal(t, "blocks", len(p.Blocks), 2)
+	equal(t, "bounds", [][]float64{p.Lower, p.Upper}, [][]float64{{7, 8}, {9, math.Inf(1)}})
+}
+
+func TestRealProblems(t *testing.T) {
+	dir := os.Getenv("MGVI_DATA")
+	if dir == "" {
+		t.Skip("MGVI_DATA is not set")
+	}
+	for name, want := range map[string][2]int{"afiro": {27, 32}, "israel": {174, 142}, "scsd1": {77, 760}} {
+		p, err := ReadProblem(t.Context(), filepath.Join(dir, "netlib", name, "problem.json"), Share{}, Options{})
+		must(t, err)
+		_, cols := p.Blocks[0].A.Dims()
+		equal(t, name, [2]int{len(p.Lower), cols}, want)
+		noted(t, p.Notes, "")
+	}
+}
