@@ -29,8 +29,9 @@
 // is timed.
 //
 //   - scikit-learn: lasso_path without input checks, in cyclic or random order,
-//     directly or after a rough path; and lars_path; each with and without a
-//     Gram matrix. Centring and the Gram matrix are timed.
+//     directly or after a rough path; and lars_path; each without and, unless A
+//     is sparse or very wide, with a Gram matrix. Forming that is timed, as is
+//     centring.
 //   - glmnet: the function glmnet without standardisation, of type naive or
 //     covariance, directly or along a path of 2 to 20 steps, with pmax as small
 //     as works.
@@ -48,8 +49,8 @@
 // prefer. This library is shown in both orders, and ratios take the faster.
 // A time is the shortest of solves repeated from scratch for 0.5 to 3 seconds,
 // by a clock in the solver's own process, with the data in memory. A peer is
-// charged its CPU time where that is less, so that other load on the machine
-// does not mislead the search.
+// charged its CPU time where that is less, for R without garbage collection, so
+// that other load on the machine does not mislead the search.
 //
 // With -record, results gather in a file and the tables show all of it, so the
 // suite can be run a case at a time. Options found in the file are checked and

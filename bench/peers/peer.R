@@ -1,6 +1,8 @@
 # glmnet as a peer. process.go describes the protocol.
 
 suppressPackageStartupMessages(library(glmnet))
+invisible(gc.time(TRUE))
+invisible(compiler::enableJIT(0)) # packages come compiled
 glmnet.control(fdev = 0, devmax = 1) # never end a path early
 
 doubles <- function(name) readBin(name, "double", file.size(name) / 8, endian = "little")
@@ -29,7 +31,7 @@ rownames(ways) <- paste0(ways$type, ifelse(ways$steps > 1, sprintf(",%d-steps", 
 ways$pmax <- min(cols, 256)
 
 now <- function() as.double(Sys.time())
-used <- function() sum(proc.time()[c("user.self", "sys.self")])
+used <- function() sum(proc.time()[1:2] - gc.time()[1:2]) # CPU time outside the collector
 
 # shortest solves for span seconds, saves the answer and returns the best time.
 shortest <- function(name, thresh, span) {
@@ -46,7 +48,7 @@ shortest <- function(name, thresh, span) {
       thresh = thresh, maxit = 1e9, type.gaussian = way$type, pmax = way$pmax
     )
     finish <- now()
-    cpu <- used() - cpu + 0.002 # R rounds both of its parts to a millisecond
+    cpu <- used() - cpu + 0.004 # R rounds each of the four parts to a millisecond
     if (fit$jerr < -10000 && way$pmax < cols) {
       ways[name, "pmax"] <<- min(cols, 2 * way$pmax)
       return(shortest(name, thresh, span))

@@ -111,7 +111,9 @@ def lars(p: Problem, gram: bool) -> Solve:
 
 def sklearn_options(p: Problem) -> list[Option]:
     dense = not sparse.issparse(p.a)
-    grams = [False, True] if dense and p.cols <= 5000 else [False]
+    # A Gram matrix of very wide data can only pay along a path.
+    worth_gram = dense and (p.cols < 5 * p.rows or p.kind == "path")
+    grams = [False, True] if worth_gram else [False]
     if p.rows > p.cols:
         grams.reverse()
     options = []

@@ -72,6 +72,20 @@ func (t contest) try(ctx context.Context, c choice, span, limit time.Duration) (
 	return c, err
 }
 
+// trial is a short try. A choice that loses narrowly gets a second chance, since
+// a first run also pays for cold caches and fresh memory.
+func (t contest) trial(ctx context.Context, c choice, best time.Duration) (choice, error) {
+	limit := min(t.limit, 4*best+2*time.Second)
+	c, err := t.try(ctx, c, glance, limit)
+	if answered := err == nil || errors.Is(err, errInaccurate); answered && c.Time > times(margin, best) && c.Time < 5*best {
+		again, _ := t.try(ctx, c, glance, limit)
+		if again.Time > 0 {
+			c.Time = min(c.Time, again.Time)
+		}
+	}
+	return c, err
+}
+
 // search returns the fastest few options, each at the loosest tolerance that
 // the checker accepts. If there are none, the error joins the reasons.
 func (t contest) search(ctx context.Context) ([]choice, error) {
@@ -100,13 +114,12 @@ func (t contest) search(ctx context.Context) ([]choice, error) {
 // tighten finds the option's loosest accepted tolerance. It gives up once the
 // option cannot beat the best time so far: a tighter tolerance is no faster.
 func (t contest) tighten(ctx context.Context, o option, best time.Duration) (choice, error) {
-	limit := min(t.limit, 4*best+time.Second)
 	var accepted choice
 	var err error
 	rejected := 0.0
 	for k := 0; ; k++ {
 		tolerance := o.loosest * math.Pow(o.tightest/o.loosest, float64(k)/strides)
-		accepted, err = t.try(ctx, choice{Option: o.name, Tolerance: tolerance}, glance, limit)
+		accepted, err = t.trial(ctx, choice{Option: o.name, Tolerance: tolerance}, best)
 		if err == nil {
 			break
 		}
@@ -120,10 +133,10 @@ func (t contest) tighten(ctx context.Context, o option, best time.Duration) (cho
 	}
 	for k := 0; k < bisections && rejected > 0; k++ {
 		between := choice{Option: o.name, Tolerance: math.Sqrt(rejected * accepted.Tolerance)}
-		c, err := t.try(ctx, between, glance, limit)
+		c, err := t.trial(ctx, between, best)
 		switch {
 		case err == nil:
-			accepted = c
+			accepted.Tolerance, accepted.Time = c.Tolerance, min(c.Time, accepted.Time)
 		case c.Time > times(margin, best):
 			return accepted, nil
 		default:
