@@ -1,0 +1,68 @@
+package main
+
+// #include "mgvi.h"
+import "C"
+
+import (
+	"math"
+
+	"github.com/mgvi/mgvi/internal/kinds"
+	"github.com/mgvi/mgvi/model"
+	"github.com/mgvi/mgvi/prox"
+	"github.com/mgvi/mgvi/solver"
+)
+
+//export mgviProblem
+func mgviProblem(problem *C.mgvi_problem, settings *C.mgvi_settings, result *C.mgvi_result) C.int {
+	return serve(problem, settings, result, func(c *call, p *C.mgvi_problem) error {
+		n := length("size", p.size)
+		c.expect(n, 0)
+		start := make([]float64, n)
+		copy(start, optional("start", &p.start, n))
+		r, err := solver.Solve(c.ctx, solver.Problem{
+			F: c.monotoneMap(p, n), Theta: theta("theta", p.theta, n),
+			Steps: optional("steps", &p.steps, n), Multipliers: clamp(p.multipliers),
+		}, start, c.settings)
+		return c.solution(model.Solution{Result: r, Objective: math.NaN()}, err)
+	})
+}
+
+func (c *call) monotoneMap(p *C.mgvi_problem, n int) solver.Map {
+	q := optional("q", &p.q, n)
+	switch {
+	case p.f != nil && (p.m != nil || q != nil):
+		fail(C.MGVI_ERROR_INVALID, "the problem has both f and m or q; give one or the other")
+	case p.m == nil && p.gradient != 0:
+		return solver.Gradient(mapCallback("f", p.f, opaque(&p.user)))
+	case p.m == nil:
+		return solver.Func(mapCallback("f", p.f, opaque(&p.user)))
+	}
+	m, rows, cols := c.matrix("m", p.m)
+	if rows != n || cols != n {
+		fail(C.MGVI_ERROR_SIZE, "m is %d × %d, for %d unknowns", rows, cols, n)
+	}
+	f, err := solver.NewAffine(m, q)
+	accept(err)
+	return f
+}
+
+// theta returns the operator for vectors of length n, or nil for zero.
+func theta(name string, p *C.mgvi_theta, n int) prox.Operator {
+	if p == nil {
+		return nil
+	}
+	t := load(name, p)
+	switch {
+	case t.json == nil && t.prox == nil:
+		fail(C.MGVI_ERROR_NULL, "%s has neither json nor prox", name)
+	case t.json == nil:
+		return proxCallback{name + ".prox", t.prox, opaque(&t.user)}
+	case t.prox != nil:
+		fail(C.MGVI_ERROR_INVALID, "%s has both json and prox; give one", name)
+	}
+	op, err := kinds.Parse([]byte(C.GoString(t.json)), n, nil)
+	if err != nil {
+		fail(C.MGVI_ERROR_INVALID, "%s: %v", name, err)
+	}
+	return op
+}
