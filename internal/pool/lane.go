@@ -8,12 +8,12 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
+// A member that waits polls in rounds, and then sleeps. Together the rounds cover
+// the serial work between two products; each alone bounds how long polling keeps
+// a CPU from others.
 const (
-	// pollTime covers the vector work between two products of an iteration. It is
-	// about twice what it costs to sleep and be woken.
-	pollTime = 200 * time.Microsecond
-	// yieldTime bounds how long polling keeps a CPU from another goroutine.
-	yieldTime = 10 * time.Microsecond
+	pollRound  = 10 * time.Microsecond
+	pollRounds = 100
 )
 
 // A lane holds the parts that one member of a team should run, and is where
@@ -71,20 +71,19 @@ func (l *lane) wake() {
 	}
 }
 
-// poll reports whether ready became true within pollTime.
+// poll reports whether ready became true before it was time to sleep.
 func poll(ready func() bool) bool {
 	if ready() {
 		return true
 	}
-	start := time.Now()
-	for yieldAt := yieldTime; !ready(); {
-		switch waited := time.Since(start); {
-		case waited > pollTime:
-			return false
-		case waited > yieldAt:
-			runtime.Gosched()
-			yieldAt = waited + yieldTime
+	for range pollRounds {
+		for start := time.Now(); time.Since(start) < pollRound; {
+			if ready() {
+				return true
+			}
 		}
+		runtime.Gosched()
+		yieldCPU()
 	}
-	return true
+	return false
 }
