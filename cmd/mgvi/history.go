@@ -68,7 +68,7 @@ func (h *history) stage() string {
 func (h *history) chart(title, measure string, s solver.Settings) plots.Chart {
 	return plots.Chart{
 		Title: title, X: "iteration", Y: measure, LogY: true,
-		Curves: []plots.Curve{h.curve.Curve(s.Method.String())},
+		Curves: []plots.Curve{h.curve.Curve(s.Method.String(), 0)},
 		Levels: []plots.Mark{{Name: "tolerance", At: s.Tolerance}},
 	}
 }

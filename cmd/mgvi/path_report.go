@@ -122,7 +122,7 @@ func (p *path) charts(title string, about *problem) []plots.Chart {
 	for place, j := range p.used() {
 		curve := plots.Curve{X: lambdas}
 		if place < plots.Colours {
-			curve.Name = nameOf("x", about.names, j)
+			curve.Name, curve.Colour = nameOf("x", about.names, j), place
 		}
 		for _, fit := range p.Fits {
 			curve.Y = append(curve.Y, fit.X[j])

@@ -30,15 +30,20 @@ func Charts(runs []Run) []plots.Chart {
 	tolerance := []plots.Mark{{Name: "tolerance", At: Tolerance}}
 	figure := plots.Chart{Title: "Lasso: the objective", X: "iteration", Y: "objective", LogY: true}
 	lasso := plots.Chart{Title: "Lasso: convergence", X: "iteration", Y: "natural residual", LogY: true, Levels: tolerance}
-	pursuit := plots.Chart{Title: "Basis pursuit: convergence", X: "iteration", Y: "natural residual (adlpmm: step)", LogY: true, Levels: tolerance}
+	pursuit := plots.Chart{Title: "Basis pursuit: convergence (pga-a1 and pga-b1 coincide)", X: "iteration", Y: "natural residual (adlpmm: step)", LogY: true, Levels: tolerance}
+	var names []string // so that a method has one colour in all the charts
 	for _, run := range runs {
 		name := run.Method.String()
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+		colour := slices.Index(names, name)
 		if run.Problem == BasisPursuit {
-			pursuit.Curves = append(pursuit.Curves, run.residuals.Curve(name))
+			pursuit.Curves = append(pursuit.Curves, run.residuals.Curve(name, colour))
 			continue
 		}
-		if lasso.Curves = append(lasso.Curves, run.residuals.Curve(name)); run.Published > 0 {
-			figure.Curves = append(figure.Curves, run.objectives.Curve(name))
+		if lasso.Curves = append(lasso.Curves, run.residuals.Curve(name, colour)); run.Published > 0 {
+			figure.Curves = append(figure.Curves, run.objectives.Curve(name, colour))
 		}
 	}
 	return slices.DeleteFunc([]plots.Chart{figure, lasso, pursuit}, func(c plots.Chart) bool { return c.Curves == nil })

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"image/color"
 	"io"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -31,6 +30,7 @@ type Chart struct {
 // Curve is a line. One without a name is grey, and not in the legend.
 type Curve struct {
 	Name   string
+	Colour int // below Colours
 	X, Y   []float64
 	Spread []float64 // half the height of a band around it, or nil
 }
@@ -55,7 +55,9 @@ const (
 	chartHeight = 3.8 * vg.Inch
 	legendWidth = 1.5 * vg.Inch
 	margin      = vg.Inch / 8
-	longestName = 16 // that the legend has room for
+
+	longestName  = 16 // characters
+	longestTitle = 80
 )
 
 // CheckName reports a file name whose ending is not that of a known format.
@@ -99,8 +101,8 @@ func Write(w io.Writer, name string, charts ...Chart) error {
 
 func (c Chart) plot() *plot.Plot {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = c.Title, c.X, c.Y
-	p.Title.Padding, p.Legend.Top, p.Legend.Left = margin/2, true, true
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = shortened(c.Title, longestTitle), c.X, c.Y
+	p.Title.Padding, p.Legend.Padding, p.Legend.Top, p.Legend.Left = margin/2, 3, true, true
 	for _, style := range []*draw.TextStyle{
 		&p.Title.TextStyle, &p.Legend.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label,
 	} {
@@ -113,16 +115,20 @@ func (c Chart) plot() *plot.Plot {
 
 	c.addCurves(p)
 	for _, m := range c.Levels {
-		p.Y.Min, p.Y.Max = min(p.Y.Min, m.At), max(p.Y.Max, m.At)
+		if y, ok := place(m.At, c.LogY); ok {
+			p.Y.Min, p.Y.Max = min(p.Y.Min, y), max(p.Y.Max, y)
+		}
 	}
 	finish(&p.X, c.LogX, 0)
 	finish(&p.Y, c.LogY, 0.03)
 	for i, m := range c.Levels {
-		addMark(p, i, m.Name, plotter.XYs{{X: p.X.Min, Y: m.At}, {X: p.X.Max, Y: m.At}})
+		if y, ok := place(m.At, c.LogY); ok {
+			addMark(p, i, m.Name, plotter.XYs{{X: p.X.Min, Y: y}, {X: p.X.Max, Y: y}})
+		}
 	}
 	for i, m := range c.Marks {
-		if fits(m.At, c.LogX) {
-			addMark(p, i, m.Name, plotter.XYs{{X: m.At, Y: p.Y.Min}, {X: m.At, Y: p.Y.Max}})
+		if x, ok := place(m.At, c.LogX); ok {
+			addMark(p, i, m.Name, plotter.XYs{{X: x, Y: p.Y.Min}, {X: x, Y: p.Y.Max}})
 		}
 	}
 	return p
@@ -130,13 +136,12 @@ func (c Chart) plot() *plot.Plot {
 
 func (c Chart) addCurves(p *plot.Plot) {
 	var layers []plot.Plotter
-	named, floor := 0, c.floor()
+	floor := c.floor()
 	for _, curve := range c.Curves {
 		line := &plotter.Line{XYs: c.points(curve, 0, floor), LineStyle: draw.LineStyle{Color: color.Gray{0xb8}, Width: 0.6}}
 		if curve.Name != "" {
-			line.Color, line.Width = palette[named%Colours], 1.4
-			p.Legend.Add(shortened(curve.Name), line)
-			named++
+			line.Color, line.Width = palette[curve.Colour], 1.4
+			p.Legend.Add(shortened(curve.Name, longestName), line)
 		}
 		switch len(line.XYs) {
 		case 0:
@@ -170,7 +175,8 @@ func (c Chart) points(curve Curve, spreads, floor float64) (points plotter.XYs) 
 		if c.LogY && y == 0 {
 			y = floor
 		}
-		if fits(x, c.LogX) && fits(y, c.LogY) {
+		x, okX := place(x, c.LogX)
+		if y, okY := place(y, c.LogY); okX && okY {
 			points = append(points, plotter.XY{X: x, Y: y})
 		}
 	}
@@ -185,16 +191,13 @@ func (c Chart) floor() float64 {
 	}
 	for _, curve := range c.Curves {
 		for _, y := range curve.Y {
-			if fits(y, true) {
+			if y > 0 {
 				least = min(least, y)
 			}
 		}
 	}
 	return least / 100
 }
-
-// fits leaves the axes room for their own arithmetic.
-func fits(v float64, log bool) bool { return math.Abs(v) < 1e290 && (!log || v > 1e-290) }
 
 func addMark(p *plot.Plot, index int, name string, ends plotter.XYs) {
 	dashes := [...][]vg.Length{{5, 3}, {1.5, 2.5}}
@@ -203,9 +206,11 @@ func addMark(p *plot.Plot, index int, name string, ends plotter.XYs) {
 	p.Legend.Add(name, line)
 }
 
-func shortened(name string) string {
-	if runes := []rune(strings.Join(strings.Fields(name), " ")); len(runes) > longestName {
-		return string(runes[:longestName-1]) + "…"
+// shortened puts text on one line, and cuts out the middle of a long one.
+func shortened(text string, most int) string {
+	runes := []rune(strings.Join(strings.Fields(text), " "))
+	if len(runes) > most {
+		return string(runes[:most/2-1]) + "…" + string(runes[len(runes)-most/2:])
 	}
-	return name
+	return string(runes)
 }

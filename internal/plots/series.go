@@ -31,6 +31,6 @@ func (s *Series) Add(x, y float64) {
 }
 
 // Curve returns the points so far.
-func (s *Series) Curve(name string) Curve {
-	return Curve{Name: name, X: slices.Clone(s.x), Y: slices.Clone(s.y)}
+func (s *Series) Curve(name string, colour int) Curve {
+	return Curve{Name: name, Colour: colour, X: slices.Clone(s.x), Y: slices.Clone(s.y)}
 }
