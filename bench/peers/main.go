@@ -33,7 +33,7 @@
 //     is sparse or very wide, with a Gram matrix. Forming that is timed, as is
 //     centring.
 //   - glmnet: the function glmnet without standardisation, of type naive or
-//     covariance, directly or along a path of 2 to 20 steps, with pmax as small
+//     covariance, directly or along a path of 2 to 50 steps, with pmax as small
 //     as works.
 //   - HiGHS: linprog's dual simplex and interior point, with and without
 //     presolve, on two statements of the linear program. Stating it is not timed.

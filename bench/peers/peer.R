@@ -24,7 +24,8 @@ colnames(a) <- paste0("V", seq_len(cols)) # or glmnet makes names on the clock
 
 # A single lambda may be reached through a path of a few steps.
 types <- if (rows > cols) c("covariance", "naive") else c("naive", "covariance")
-ways <- expand.grid(steps = if (length(lambdas) > 1) 1 else c(5, 1, 2, 10, 20), type = types, stringsAsFactors = FALSE)
+steps <- if (length(lambdas) > 1) 1 else if (rows > cols) c(20, 50, 10, 5, 2, 1) else c(5, 2, 1, 10, 20, 50)
+ways <- expand.grid(steps = steps, type = types, stringsAsFactors = FALSE)
 rownames(ways) <- paste0(ways$type, ifelse(ways$steps > 1, sprintf(",%d-steps", ways$steps), ""))
 
 # pmax sizes glmnet's buffers, so it is kept as small as works.
