@@ -47,7 +47,8 @@ func newPlan(a node, env env) *Plan {
 	return p
 }
 
-// Close ends the goroutines that the plan started, and waits for them.
+// Close ends the goroutines that the plan started, which poll for a millisecond
+// after each product, and waits for them.
 // Afterwards the plan still works, with the same results, on one thread.
 func (p *Plan) Close() {
 	if p.release != nil {

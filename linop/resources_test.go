@@ -1,13 +1,13 @@
 package linop
 
 import (
+	"bytes"
 	"context"
 	"math"
 	"os"
 	"runtime"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -55,53 +55,42 @@ func TestConcurrentPlansGiveTheSameBits(t *testing.T) {
 	}
 }
 
-func TestOneProcessorStartsNoWorkers(t *testing.T) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	awaitNoWorkers(t)
-	a, x := denseOf[float64](wavy(400, 400), true, 0), wavy(1, 400).v
-	many := must(NewPlan(context.Background(), a, 8))
-	defer many.Close()
-	equal(t, "products", allProducts(many, x, x), allProducts(eagerPlan(t, a, 1), x, x))
-	if n := workers(); n > 0 {
-		t.Errorf("%d workers", n)
-	}
-}
-
-// workers counts the goroutines of all teams, whether or not they have run yet.
-func workers() int {
-	dump := make([]byte, 1<<20)
-	return strings.Count(string(dump[:runtime.Stack(dump, true)]), "created by sync.(*WaitGroup).Go")
-}
-
-// awaitNoWorkers allows for a goroutine ending just after it says so.
-func awaitNoWorkers(t *testing.T) {
-	t.Helper()
-	for start := time.Now(); workers() > 0; time.Sleep(time.Millisecond) {
-		if time.Since(start) > 30*time.Second {
-			t.Fatalf("%d workers outlived Close", workers())
-		}
-	}
-}
-
-func TestWorkersComeWithLargeWorkAndGoWithClose(t *testing.T) {
+func TestThreadsGoOnlyToLargeWork(t *testing.T) {
 	if runtime.GOMAXPROCS(0) < 3 {
 		t.Skip("no threads on this platform")
 	}
-	awaitNoWorkers(t)
-	for size, want := range map[int]int{20: 0, 500: 2} {
-		ctx, release := pool.With(context.Background(), 3)
-		a, x := denseOf[float64](wavy(size, size), true, 0), wavy(1, size).v
-		own, shared := must(NewPlan(context.Background(), a, 3)), must(NewPlan(ctx, a, 0))
-		first := allProducts(own, x, x)
-		allProducts(shared, x, x)
-		shared.Close()
-		if got := workers(); got != 2*want {
-			t.Errorf("size %d: %d workers for two teams, want %d", size, got, 2*want)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, c := range []struct{ procs, size, want int }{{4, 20, 1}, {4, 500, 3}, {2, 500, 2}, {1, 500, 1}} {
+		runtime.GOMAXPROCS(c.procs)
+		p := must(NewPlan(context.Background(), denseOf[float64](wavy(c.size, c.size), true, 0), 3))
+		got := 1
+		if e, ok := p.engine.(*threaded); ok {
+			got = len(e.whole)
 		}
-		own.Close()
-		release()
-		equal(t, "products after Close", allProducts(own, x, x), first)
-		awaitNoWorkers(t)
+		if p.Close(); got != c.want {
+			t.Errorf("%+v: %d threads", c, got)
+		}
+	}
+}
+
+func TestCloseEndsOnlyItsOwnThreads(t *testing.T) {
+	ctx, release := pool.With(context.Background(), 3)
+	a, x := denseOf[float64](wavy(400, 400), true, 0), wavy(1, 400).v
+	own, shared := must(NewPlan(context.Background(), a, 3)), must(NewPlan(ctx, a, 0))
+	first := allProducts(own, x, x)
+	equal(t, "products on a solve's threads", allProducts(shared, x, x), first)
+	if shared.Close(); pool.From(ctx) != shared.env.team {
+		t.Error("the plan did not share the solve's threads, or ended them")
+	}
+	own.Close()
+	release()
+	equal(t, "products after Close", allProducts(own, x, x), first)
+	dump := make([]byte, 1<<20)
+	// A goroutine ends just after it says so.
+	for start := time.Now(); bytes.Contains(dump[:runtime.Stack(dump, true)], []byte("pool.(*Team)")); runtime.Gosched() {
+		if time.Since(start) > 30*time.Second {
+			t.Fatal("a worker outlived Close")
+		}
 	}
 }
 

@@ -23,7 +23,7 @@ type lane struct {
 	// a claim that arrives late, and succeeds, is a valid claim on the next job.
 	unclaimed atomic.Uint64
 	asleep    atomic.Bool
-	alarm     chan struct{}
+	rouse     func() // ends the member's sleep
 	_         cpu.CacheLinePad
 }
 
@@ -54,20 +54,19 @@ func (l *lane) claim(owner bool) (part int, ok bool) {
 	}
 }
 
-// await returns once ready does. Whoever makes it ready must then call wake.
-func (l *lane) await(ready func() bool) {
-	for !poll(ready) {
-		l.asleep.Store(true)
-		if ready() && l.asleep.CompareAndSwap(true, false) {
-			return
-		}
-		<-l.alarm
+// fallAsleep reports whether ready stayed false for so long that the member must
+// now sleep. Whoever makes it ready must then call wake.
+func (l *lane) fallAsleep(ready func() bool) bool {
+	if poll(ready) {
+		return false
 	}
+	l.asleep.Store(true)
+	return !(ready() && l.asleep.CompareAndSwap(true, false))
 }
 
 func (l *lane) wake() {
 	if l.asleep.Load() && l.asleep.CompareAndSwap(true, false) {
-		l.alarm <- struct{}{}
+		l.rouse()
 	}
 }
 

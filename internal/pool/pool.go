@@ -1,8 +1,8 @@
 // Package pool runs the parts of a short computation on a few goroutines.
 //
 // A product of 200 µs cannot afford to start or wake a goroutine, so the workers
-// of a Team poll for a moment after each job before they sleep. A Team lives as
-// long as one solve: nothing runs, or even exists, between solves.
+// of a Team poll for a millisecond after each job. Then they end, and the next
+// job starts new ones: an idle Team has no goroutines.
 package pool
 
 import (
@@ -18,27 +18,21 @@ import (
 type Team struct {
 	size int
 
-	// busy is held during a parallel Run. It guards lanes, task and workers.
+	// busy is held during a parallel Run. It guards the four fields below.
 	busy    sync.Mutex
-	lanes   []lane // one for each member, the caller's first; nil until workers start
+	lanes   []lane // one for each member, the caller's first; nil until the first job
 	task    func(part int)
 	workers sync.WaitGroup
+	alarm   chan struct{} // wakes the caller
 
 	unfinished atomic.Int64
 	panicked   atomic.Pointer[any]
 	released   atomic.Bool
 }
 
-type teamKey struct{}
-
-// With returns a context that carries a team of the given size, and a function
-// that stops its workers and waits until they are gone. The size is capped at
-// GOMAXPROCS, which is also what 0 means. If ctx already carries a team, that
-// team is kept, whatever its size, and release does nothing.
-func With(ctx context.Context, threads int) (_ context.Context, release func()) {
-	if From(ctx) != nil {
-		return ctx, func() {}
-	}
+// New returns a team of the given size. The size is capped at GOMAXPROCS, which
+// is also what 0 means.
+func New(threads int) *Team {
 	t := &Team{size: 1}
 	if threads != 1 {
 		t.size = runtime.GOMAXPROCS(0)
@@ -46,6 +40,19 @@ func With(ctx context.Context, threads int) (_ context.Context, release func()) 
 	if threads > 1 {
 		t.size = min(t.size, threads)
 	}
+	return t
+}
+
+type teamKey struct{}
+
+// With returns a context that carries a [New] team, and a function that stops
+// its workers and waits until they are gone. If ctx already carries a team, that
+// team is kept, whatever its size, and release does nothing.
+func With(ctx context.Context, threads int) (_ context.Context, release func()) {
+	if From(ctx) != nil {
+		return ctx, func() {}
+	}
+	t := New(threads)
 	return context.WithValue(ctx, teamKey{}, t), t.release
 }
 
@@ -68,7 +75,7 @@ func (t *Team) Size() int {
 }
 
 // Run calls task once for each part in [0, parts) and returns when all calls
-// have. It allocates nothing once the workers have started.
+// have. Only the first call allocates.
 //
 // Each member of the team starts on the same range of parts in every call, so
 // that its data stay in its cache, and then takes whatever is unclaimed. The
@@ -91,7 +98,7 @@ func (t *Team) Run(parts int, task func(part int)) {
 
 func (t *Team) share(parts int, task func(part int)) {
 	if t.lanes == nil {
-		t.start()
+		t.makeLanes()
 	}
 	t.task = task
 	t.unfinished.Store(int64(parts))
@@ -107,27 +114,33 @@ func (t *Team) share(parts int, task func(part int)) {
 // the caller's own calls runtime.Goexit.
 func (t *Team) join() {
 	t.drain(0)
-	t.lanes[0].await(func() bool { return t.unfinished.Load() == 0 })
+	for t.lanes[0].fallAsleep(func() bool { return t.unfinished.Load() == 0 }) {
+		<-t.alarm
+	}
 	t.task = nil
 	if t.panicked.Load() != nil {
 		panic(*t.panicked.Swap(nil))
 	}
 }
 
-func (t *Team) start() {
-	t.lanes = make([]lane, t.size)
-	for i := range t.lanes {
-		t.lanes[i].alarm = make(chan struct{}, 1)
-	}
+func (t *Team) makeLanes() {
+	t.lanes, t.alarm = make([]lane, t.size), make(chan struct{}, 1)
+	t.lanes[0].rouse = func() { t.alarm <- struct{}{} }
 	for member := 1; member < t.size; member++ {
-		t.workers.Go(func() { t.work(member) })
+		work := func() { t.work(member) }
+		t.lanes[member].asleep.Store(true)
+		t.lanes[member].rouse = func() {
+			t.workers.Add(1)
+			go work()
+		}
 	}
 }
 
+// work is a worker's life. It sleeps by ending.
 func (t *Team) work(member int) {
+	defer t.workers.Done()
 	own := &t.lanes[member]
-	for !t.released.Load() {
-		own.await(func() bool { return !own.empty() || t.released.Load() })
+	for !t.released.Load() && !own.fallAsleep(func() bool { return !own.empty() || t.released.Load() }) {
 		t.drain(member)
 	}
 }
@@ -172,9 +185,6 @@ func (t *Team) release() {
 	t.busy.Lock()
 	defer t.busy.Unlock()
 	t.released.Store(true)
-	for i := range t.lanes {
-		t.lanes[i].wake()
-	}
 	t.workers.Wait()
 }
 

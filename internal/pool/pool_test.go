@@ -29,22 +29,17 @@ func together(team *Team, task func(part int)) {
 	})
 }
 
-// workers returns the state of each worker goroutine, even one yet to run.
-func workers() (states []string) {
+// workers counts the worker goroutines, even those yet to run.
+func workers() int {
 	dump := make([]byte, 1<<20)
-	for stack := range strings.SplitSeq(string(dump[:runtime.Stack(dump, true)]), "\n\n") {
-		if strings.Contains(stack, "created by sync.(*WaitGroup).Go") {
-			states = append(states, stack[strings.Index(stack, "[")+1:strings.Index(stack, "]")])
-		}
-	}
-	return states
+	return strings.Count(string(dump[:runtime.Stack(dump, true)]), "created by github.com/mgvi/mgvi/internal/pool.(*Team)")
 }
 
-func awaitWorkers(t *testing.T, states string) {
+func awaitNoWorkers(t *testing.T) {
 	t.Helper()
-	for start := time.Now(); fmt.Sprint(workers()) != states; time.Sleep(time.Millisecond) {
+	for start := time.Now(); workers() > 0; time.Sleep(time.Millisecond) {
 		if time.Since(start) > 30*time.Second {
-			t.Fatalf("the workers are %q, want %s", workers(), states)
+			t.Fatalf("%d workers are left", workers())
 		}
 	}
 }
@@ -80,17 +75,48 @@ func TestNestedAndConcurrentRuns(t *testing.T) {
 	}
 }
 
-func TestIdleWorkersSleepWakeAndEnd(t *testing.T) {
+func TestIdleWorkersEndAndComeBack(t *testing.T) {
 	team := newTeam(t, 3)
 	for range 3 {
-		together(team, func(int) {})
-		awaitWorkers(t, "[chan receive chan receive]")
+		awaitNoWorkers(t)
+		together(team, func(int) {}) // hangs unless both workers are back
 	}
+}
+
+func TestReleaseEndsWorkers(t *testing.T) {
+	team := newTeam(t, 3)
+	var counted sync.WaitGroup
+	counted.Add(team.Size())
+	together(team, func(int) {
+		if n := workers(); n < 2 {
+			t.Errorf("%d workers during a job, want 2", n)
+		}
+		counted.Done()
+		counted.Wait()
+	})
 	team.release()
 	calls := 0
 	team.Run(4, func(int) { calls++ })
-	if awaitWorkers(t, "[]"); calls != 4 {
+	if awaitNoWorkers(t); calls != 4 {
 		t.Errorf("%d calls after release, want 4", calls)
+	}
+}
+
+// Jobs and their ends come at about the time that the members fall asleep.
+func TestNoWakeIsLost(t *testing.T) {
+	team := newTeam(t, 2)
+	for step := range 100 {
+		pause := pollRounds * pollRound * time.Duration(90+step) / 100
+		var ended [2]bool
+		together(team, func(part int) {
+			for start := time.Now(); part == step%2 && time.Since(start) < pause; {
+				runtime.Gosched()
+			}
+			ended[part] = true
+		})
+		if ended != [2]bool{true, true} {
+			t.Fatalf("Run returned with parts ended: %v", ended)
+		}
 	}
 }
 
@@ -137,7 +163,6 @@ func TestWith(t *testing.T) {
 		if team := From(ctx); team == nil || team.Size() != want || From(inner) != team {
 			t.Errorf("threads %d: size %d, want %d and shared", threads, team.Size(), want)
 		}
-		awaitWorkers(t, "[]") // none starts before a job
 		release()
 		if From(ctx) != nil {
 			t.Errorf("threads %d: the context kept a released team", threads)
