@@ -4,15 +4,17 @@
 //	blas64.Use(blas.Implementation{})
 //
 // Results differ from gonum's by rounding, since sums are taken in another order
-// and with fused multiply-adds.
+// and with fused multiply-adds. Large products use up to GOMAXPROCS threads.
 package blas
 
 import (
+	"runtime"
 	"sync"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/gonum"
 
+	"github.com/mgvi/mgvi/internal/pool"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -73,7 +75,26 @@ func (v vector) contiguous(buf *[]float64) []float64 {
 }
 
 // scratch is the working memory of one call.
-type scratch struct{ x, y, z []float64 }
+type scratch struct {
+	x, y, z []float64
+	team    *pool.Team // kept so that calls in quick succession find it awake
+}
+
+// share calls task for each part, on up to GOMAXPROCS threads.
+func (s *scratch) share(parts int, task func(part int)) {
+	if s.team.Size() != runtime.GOMAXPROCS(0) {
+		s.team = pool.New(0)
+	}
+	s.team.Run(parts, task)
+}
+
+// threadsFor returns the number of threads to use on work that is worth so many.
+func threadsFor(worth int) int {
+	if worth <= 1 {
+		return 1
+	}
+	return min(worth, runtime.GOMAXPROCS(0))
+}
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}
 

@@ -6,7 +6,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"runtime"
 	"slices"
+	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/blas"
@@ -150,6 +152,33 @@ func TestDgemv(t *testing.T) {
 		}
 		c.compare(y, func(impl blas.Float64, y []float64) { impl.Dgemv(tA, m, n, alpha, a, lda, x, incX, beta, y, incY) })
 	})
+}
+
+func TestDgemvOnThreads(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	const m, n, lda = 3*threadEntries/1000 + 2, 1000, 1003
+	rng := rand.New(rand.NewPCG(1, 1))
+	data := make([]float64, m*lda)
+	for i := range data {
+		data[i] = float64(rng.IntN(9) - 4)
+	}
+	for _, tA := range []blas.Transpose{blas.NoTrans, blas.Trans} {
+		want := slices.Clone(data[:2*n])
+		plain{}.Dgemv(tA, m, n, 3, data, lda, data, 1, -1, want, -2)
+		for procs := 1; procs <= 3; procs++ {
+			runtime.GOMAXPROCS(procs)
+			var callers sync.WaitGroup
+			for range 3 {
+				callers.Go(func() {
+					got := slices.Clone(data[:2*n])
+					if (Implementation{}).Dgemv(tA, m, n, 3, data, lda, data, 1, -1, got, -2); !slices.Equal(got, want) {
+						t.Errorf("transpose %c on %d threads is wrong", tA, procs)
+					}
+				})
+			}
+			callers.Wait()
+		}
+	}
 }
 
 func TestDger(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 )
 
 // minLength is the length from which a vector kernel repays the cost of calling it.
-const minLength = 32
+const minLength = 64
 
 func contiguous(n int, x []float64, inc int) bool {
 	return n >= minLength && inc == 1 && len(x) >= n

@@ -3,11 +3,17 @@ package blas
 import (
 	"gonum.org/v1/gonum/blas"
 
+	"github.com/mgvi/mgvi/internal/pool"
 	"github.com/mgvi/mgvi/kernels"
 )
 
-// minEntries is the size from which a matrix kernel repays the cost of calling it.
-const minEntries = 256
+const (
+	// minEntries is the size from which a matrix kernel repays the cost of calling it.
+	minEntries = 1024
+	// A thread must get threadEntries, in threadRows or more, to pay for its start.
+	threadEntries = 1 << 18
+	threadRows    = 16
+)
 
 // Dgemv sets y = alpha·op(A)·x + beta·y, where A is m×n and op is given by tA.
 // If beta is 0, y is not read; if alpha is 0, A and x are not.
@@ -35,15 +41,37 @@ func gemv(trans bool, m, n int, alpha float64, aData []float64, lda int, xData [
 	if !direct {
 		ax = resize(&s.y, m)
 	}
-	if trans {
-		kernels.MulVecTrans(ax, a, x.contiguous(&s.x))
-	} else {
-		kernels.MulVec(ax, a, x.contiguous(&s.x))
-	}
+	s.multiply(trans, ax, a, x.contiguous(&s.x))
 	if !direct {
 		y.combine(alpha, ax, beta)
 	}
 	return true
+}
+
+// multiply sets dst = Ax, or Aᵀx. Each thread takes a band of rows.
+func (s *scratch) multiply(trans bool, dst []float64, a matrix, x []float64) {
+	parts := threadsFor(min(a.Rows*a.Cols/threadEntries, a.Rows/threadRows))
+	switch {
+	case parts == 1 && trans:
+		kernels.MulVecTrans(dst, a, x)
+	case parts == 1:
+		kernels.MulVec(dst, a, x)
+	case trans:
+		terms := matrix{Rows: parts, Cols: a.Cols, Stride: a.Cols, Data: resize(&s.z, parts*a.Cols)}
+		s.share(parts, func(part int) {
+			lo, hi := pool.Split(a.Rows, parts, part)
+			kernels.MulVecTrans(row(terms, part), window(a, lo, 0, hi-lo, a.Cols), x[lo:hi])
+		})
+		copy(dst, row(terms, 0))
+		for part := 1; part < parts; part++ {
+			kernels.Update(dst, dst, -1, row(terms, part))
+		}
+	default:
+		s.share(parts, func(part int) {
+			lo, hi := pool.Split(a.Rows, parts, part)
+			kernels.MulVec(dst[lo:hi], window(a, lo, 0, hi-lo, a.Cols), x)
+		})
+	}
 }
 
 // combine sets v = alpha·x + beta·v, and does not read v if beta is 0.
@@ -65,7 +93,7 @@ func (v vector) combine(alpha float64, x []float64, beta float64) {
 
 // Dger adds alpha·xyᵀ to the m×n matrix A.
 func (impl Implementation) Dger(m, n int, alpha float64, x []float64, incX int, y []float64, incY int, a []float64, lda int) {
-	small := n < 4*minLength || m < 4
+	small := n < 256 || m < 4 // short rows do not repay a call each
 	// Gonum's amd64 code gets negative increments wrong.
 	if small && incX > 0 && incY > 0 || alpha == 0 || !ger(m, n, alpha, x, incX, y, incY, a, lda) {
 		impl.Implementation.Dger(m, n, alpha, x, incX, y, incY, a, lda)

@@ -1,12 +1,9 @@
 package blas
 
 import (
-	"context"
-
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/mgvi/mgvi/internal/pool"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -61,8 +58,7 @@ type product struct {
 }
 
 // Dgemm sets the m×n matrix C = alpha·op(A)·op(B) + beta·C. If beta is 0, C is
-// not read; if alpha is 0, A and B are not. Like gonum's,
-// it uses up to GOMAXPROCS threads.
+// not read; if alpha is 0, A and B are not.
 func (impl Implementation) Dgemm(tA, tB blas.Transpose, m, n, k int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
 	large := min(m, n) >= minReuse && k >= minDepth
 	// Gonum lets a NaN in A or B through even if alpha is 0.
@@ -78,7 +74,7 @@ func (impl Implementation) Dgemm(tA, tB blas.Transpose, m, n, k int, alpha float
 }
 
 // Dsyrk sets one triangle of the n×n matrix C = alpha·op(A)·op(A)ᵀ + beta·C.
-// If beta is 0, C is not read. It uses up to GOMAXPROCS threads.
+// If beta is 0, C is not read.
 func (impl Implementation) Dsyrk(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float64, a []float64, lda int, beta float64, c []float64, ldc int) {
 	if k == 0 {
 		alpha = 0
@@ -101,11 +97,11 @@ func (p product) run() {
 	}
 	down, across := (p.c.Rows+tileSize-1)/tileSize, (p.c.Cols+tileSize-1)/tileSize
 	work := int64(p.c.Rows) * int64(p.c.Cols) * int64(p.depth)
-	if threads := min(int64(down*across), work/threadWork); threads > 1 {
-		ctx, release := pool.With(context.Background(), int(threads))
-		defer release()
+	if down*across > 1 && work >= 2*threadWork {
+		s := scratches.Get().(*scratch)
+		defer scratches.Put(s)
 		shared := p // only this path pays for a copy on the heap
-		pool.From(ctx).Run(down*across, func(t int) { shared.tile(t/across*tileSize, t%across*tileSize) })
+		s.share(down*across, func(t int) { shared.tile(t/across*tileSize, t%across*tileSize) })
 		return
 	}
 	for t := range down * across {
