@@ -144,10 +144,12 @@ func (s *selection) restrict(members []int, target float64, _ bool) (round, erro
 		return nil, err
 	}
 	x, y := s.split(s.z)
-	return newIterate(s.ctx, p.problem(), p.startAt(design.Gather(x, members), design.Gather(y, members)), target, func(z []float64) {
+	r, err := newIterate(s.ctx, p.problem(), p.startAt(design.Gather(x, members), design.Gather(y, members)), target, func(z []float64) {
 		design.Scatter(x, members, z[:p.cols])
 		design.Scatter(y, members, z[p.cols:])
 	})
+	r.it = p.withCrossover(r.it, p.kkt.certificate)
+	return r, err
 }
 
 func (s *selection) restricted(members []int) (*saddle, error) {

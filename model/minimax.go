@@ -50,8 +50,8 @@ func newMinimax(s *session, a linop.Matrix, f *payoff, strategies []float64) (so
 	negate(z[n+1:])
 	p.Eval(fz, z)
 	z[n], z[n+1+m] = slices.Max(fz[n+1:n+1+m]), slices.Min(fz[:n])
-	var err error
-	g.Iteration, err = s.start(problem, z)
+	it, err := s.start(problem, z)
+	g.Iteration = p.withCrossover(it, g.estimate)
 	return g, err
 }
 

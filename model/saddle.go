@@ -153,11 +153,19 @@ func (p *saddle) iteration(z []float64) (it solver.Iteration, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.settings.Stop == solver.Relative {
-		it = recertified{it, p.kkt.recertify}
+	it = newLookout(it, p.refuter(), p.cols)
+	if p.settings.Stop == solver.Natural {
+		return it, nil
 	}
+	if p.auto() {
+		it = p.withCrossover(it, p.kkt.certificate)
+	}
+	return recertified{it, p.kkt.recertify}, nil
+}
+
+func (p *saddle) refuter() *refuter {
 	lower, upper := piecewise.Domain(p.theta, p.cols)
-	return newLookout(it, newRefuter(p.session, p.a, p.scales, p.region, lower, upper), p.cols), nil
+	return newRefuter(p.session, p.a, p.scales, p.region, lower, upper)
 }
 
 // solve runs the chosen method from the given points, which may be nil.

@@ -166,8 +166,8 @@ func (s *state) inspect(t sums) error {
 		if s.noisySteps++; s.noisySteps > maxNoisySteps {
 			return ErrStalled
 		}
-	case t.ee > 1e-12*t.xx && t.eg < -1e-6*math.Sqrt(t.ee)*math.Sqrt(t.gg):
-		s.nonMonotone = true
+	case t.ee > 1e-12*t.xx && -t.eg > 1e-6*max(math.Sqrt(t.ee)*math.Sqrt(t.gg), t.ee/s.beta):
+		s.nonMonotone = symmetryOf(s.problem.F) != Skew
 	}
 	return nil
 }

@@ -17,6 +17,7 @@ const (
 	Restarts                       // averaging with restarts, where it is not
 	Balancing                      // the ratio of primal to dual steps
 	SupportSolve                   // the linear system of the final active set
+	Crossover                      // simplex pivots that finish a small linear program
 	Continuation                   // basis pursuit and denoising through the lasso
 )
 

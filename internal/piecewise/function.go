@@ -156,3 +156,13 @@ func (f *Function) Steepness(j int, reach float64) (slope float64) {
 	}
 	return slope + entry(f.Curvature, j)*(reach+math.Abs(entry(f.Kink, j)))
 }
+
+// Snap returns the bound or kink that x is within rounding of, or else x.
+func (f *Function) Snap(j int, x float64) float64 {
+	for _, corner := range [...]float64{f.Lower[j], f.Upper[j], entry(f.Kink, j)} {
+		if math.Abs(x-corner) <= 0x1p-50*math.Abs(x) {
+			return corner
+		}
+	}
+	return x
+}
