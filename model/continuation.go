@@ -159,7 +159,13 @@ func (c *continuation) extrapolate() (floor, lambda float64) {
 	fit.Apply(r, xs)
 	c.region.shift(r)
 	l.d.ApplyTrans(aty, y)
-	c.offer(x, y, r, kernels.MaxAbs(aty))
+	steepest, noise := 1.0, design.Rounding*norm(y)
+	for j, v := range aty {
+		if math.Abs(v) > steepest {
+			steepest = max(steepest, math.Abs(v)-noise*math.Sqrt(l.norm2[j]))
+		}
+	}
+	c.offer(x, y, r, steepest+0*kernels.MaxAbs(aty)) // keeps a NaN
 	return floor, lambda
 }
 

@@ -30,10 +30,11 @@ func newRestriction(r *regression) *restriction {
 	return &restriction{regression: r, gram: design.NewGram(r.d, r.l2), pivots: new(pivots)}
 }
 
-// gramPays weighs the Gram matrix against products with the columns. A sparse
-// one costs a product for each column, so it waits until as many are spent.
+// gramPays weighs the Gram matrix against products with the columns. Unless A is
+// dense it costs a product for each column, so it waits until as many are spent.
 func (s *restriction) gramPays(size int) bool {
-	return layers.On(s.ctx, layers.Gram) && s.d.GramFits(size) && (!s.d.A.Storage().Sparse || s.spent >= size-len(s.gram.Members)/2+firstMembers)
+	storage := s.d.A.Storage()
+	return layers.On(s.ctx, layers.Gram) && s.d.GramFits(size) && (storage.Explicit && !storage.Sparse || s.spent >= size-len(s.gram.Members)/2+firstMembers)
 }
 
 func (s *restriction) begin(members []int, target float64, settling bool) (_ round, err error) {

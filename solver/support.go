@@ -5,7 +5,6 @@ import (
 
 	"github.com/mgvi/mgvi/internal/krylov"
 	"github.com/mgvi/mgvi/internal/piecewise"
-	"github.com/mgvi/mgvi/kernels"
 )
 
 // supportSolve finishes a problem whose coordinates have settled on their
@@ -18,16 +17,16 @@ type supportSolve struct {
 	f       Affine
 	running bool
 
-	pieces   []piecewise.Piece // of each coordinate, when last considered
-	credit   int               // driver steps not yet matched by Krylov steps
-	price    int               // the credit that the next attempt waits for
-	base     []float64         // the point that the solve corrects
-	scale    []float64         // √step where a coordinate is free, else 0
-	bend     []float64         // θ″ where a coordinate is free
-	rhs      []float64
-	in       []float64
-	system   krylov.Solver
-	baseline float64 // ‖e‖² at base
+	pieces      []piecewise.Piece // of each coordinate, when last considered
+	credit      int               // driver steps not yet matched by Krylov steps
+	price       int               // the credit that the next attempt waits for
+	base, fBase []float64         // the point that the solve corrects, and F there
+	scale       []float64         // √step where a coordinate is free, else 0
+	bend        []float64         // θ″ where a coordinate is free
+	rhs         []float64
+	in          []float64
+	system      krylov.Solver
+	baseline    float64 // ‖e‖² at base
 }
 
 // newSupportSolve returns nil for a problem that does not qualify.
@@ -41,7 +40,7 @@ func newSupportSolve(s *state) *supportSolve {
 	}
 	n := len(s.x)
 	v := &supportSolve{state: s, f: f, pieces: make([]piecewise.Piece, n), price: 16}
-	allocate(n, &v.base, &v.scale, &v.bend, &v.rhs, &v.in)
+	allocate(n, &v.base, &v.fBase, &v.scale, &v.bend, &v.rhs, &v.in)
 	system := krylov.System{
 		Rows: n, Cols: n, DotRows: s.plainDot, DotCols: s.plainDot,
 		Apply:      func(dst, u []float64) { v.apply(dst, u, f.Linear) },
@@ -82,6 +81,7 @@ func (v *supportSolve) consider(steps int) {
 		return
 	}
 	copy(v.base, v.xt)
+	copy(v.fBase, v.ft)
 	v.baseline = v.stride(v.work, v.xt, v.ft, v.beta)
 	for _, t := range v.terms {
 		for j := t.From; j < t.To; j++ {
@@ -107,13 +107,36 @@ func (v *supportSolve) step() (jumped bool) {
 		v.in[j] = v.base[j] + v.scale[j]*u
 	}
 	v.f.Eval(v.rhs, v.in)
-	if !(v.stride(v.xt, v.in, v.rhs, v.beta) < 0.25*v.baseline) {
+	if !v.better(v.in, v.rhs) {
 		v.price, v.credit = 2*v.price, 0
 		return false
 	}
 	v.f.Eval(v.ft, v.xt)
-	kernels.Combine(v.x, 1, v.in, 0, v.in)
+	copy(v.x, v.in)
 	copy(v.fx, v.rhs)
 	v.observe(v.xt, v.ft, true)
 	return true
+}
+
+// better compares x, where F is fx, with the base, and leaves its predictor in
+// xt. A singular system can send x so far that a short step means nothing.
+func (v *supportSolve) better(x, fx []float64) bool {
+	if !(v.stride(v.xt, x, fx, v.beta)+epsilon*epsilon*v.dot(x, x) < 0.25*v.baseline) {
+		return false
+	}
+	if symmetryOf(v.f) != Symmetric {
+		return true
+	}
+	var rise, size float64 // of the objective, with x moved within bounds
+	for _, t := range v.terms {
+		for j := t.From; j < min(t.To, v.counted); j++ {
+			k := j - t.From
+			inside := min(max(x[j], t.pieces.Lower[k]), t.pieces.Upper[k])
+			before := t.pieces.Value(k, v.base[j])
+			rise += (x[j]-v.base[j])*(fx[j]+v.fBase[j])/2 + t.pieces.Value(k, inside) - before
+			size += math.Abs(before)
+		}
+	}
+	t := v.total(rise, size)
+	return t[0] <= 4*epsilon*t[1]
 }

@@ -27,7 +27,10 @@ const smallCopy = 1 << 21
 // proportion: not much larger than the columns themselves, and small beside A.
 func (d *Design) GramFits(size int) bool {
 	s := d.A.storage
-	return s.Explicit && size <= 3*d.Rows+128 && int64(size)*int64(size) <= max(smallCopy, s.Entries/8)
+	if !s.Explicit {
+		return size <= narrow
+	}
+	return size <= max(3*d.Rows, 1024) && int64(size)*int64(size) <= max(smallCopy, s.Entries/8)
 }
 
 // Set makes members the columns. Those that were there before must come first,
@@ -42,8 +45,8 @@ func (g *Gram) Set(members []int) {
 	}
 	switch s := g.d.A.storage; {
 	case old == size:
-	case s.Sparse:
-		g.extendSparse(old)
+	case s.Sparse || !s.Explicit:
+		g.extendByProducts(old)
 	case g.packed.Rows == old && int64(size)*int64(g.d.Rows) <= max(smallCopy, s.Entries/8):
 		g.extendPacked(old)
 	default:
@@ -124,7 +127,7 @@ func (g *Gram) accumulate(old int, columns Block) {
 	}
 }
 
-func (g *Gram) extendSparse(old int) {
+func (g *Gram) extendByProducts(old int) {
 	sub := g.d.Select(g.Members)
 	unit, column := make([]float64, sub.Cols), make([]float64, sub.Rows)
 	for k := old; k < sub.Cols; k++ {

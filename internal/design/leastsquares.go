@@ -83,7 +83,7 @@ func (l *LeastSquares) Correct(ctx context.Context, r, target []float64) (z []fl
 		}
 		rr := kernels.Dot(r, r)
 		worst = group.Max(worst)
-		if worst <= Rounding*Rounding/16*rr || !(worst < last) || target == nil && rr < 1e-30*first {
+		if worst <= 1e-30*rr || !(worst < last) || target == nil && rr < 1e-30*first {
 			break
 		}
 		last = worst

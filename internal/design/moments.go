@@ -123,10 +123,13 @@ func (d *Design) checkRange() error {
 	return d.A.Sharers().Agree(err)
 }
 
+// narrow is the number of matrix-free columns that are worth a product each.
+const narrow = 128
+
 // probeMoments is Moments for a matrix-free A. Unless it is narrow, the
 // spreads are estimated from products with random signs.
 func (d *Design) probeMoments(o Options, total float64) {
-	const narrow, probes = 128, 24
+	const probes = 24
 	weights := o.Weights
 	if weights == nil {
 		weights = slices.Repeat([]float64{1}, d.Rows)
