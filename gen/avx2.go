@@ -7,7 +7,6 @@ import (
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/pass"
 	"github.com/mmcloughlin/avo/printer"
@@ -138,12 +137,7 @@ func (c avx2Writer) integer(in instruction) bool {
 		c.SHRQ(operand.U8(in.n), c.overwrite(in))
 	case opMask:
 		c.ANDQ(operand.I8(in.n), c.overwrite(in))
-	case opLabel:
-		c.Label(in.name)
-	case opLoop:
-		if in.n == 1 {
-			c.Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []operand.Op{operand.U8(32)}})
-		}
+	case opLabel, opLoop:
 		c.Label(in.name)
 	case opJumpLess:
 		c.CMPQ(gp(in.in[0]), gp(in.in[1]))

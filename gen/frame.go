@@ -69,10 +69,10 @@ func declare(programs []*program) (map[string][]byte, error) {
 			panelRows = %d
 			blockCols = %d
 			cachedElements = %d
-			gramWidth = %d
 			gramInner = %d
 			gramRows = %d
-		)`, callElements, panelRows, blockCols, cachedElements, gramWidth, gramInner, gramRows)
+			gramCols = %d
+		)`, callElements, panelRows, blockCols, cachedElements, gramInner, gramRows, gramCols)
 
 	files := map[string][]byte{
 		"kernels_asm.go":      decls.Bytes(),

@@ -1,41 +1,51 @@
 package main
 
-func gramKernels(m machine) []*program {
-	return []*program{
-		gram(m, "gramWide", m.tuning.gramHeight, gramWidth),
-		gram(m, "gramNarrow", 2*m.tuning.gramHeight, 1),
-	}
-}
-
-// gram adds alpha·ABᵀ to C, for a B of width rows, the first of which is b.
-// Each tile of C is a grid of dot products held in registers, so neither
-// matrix has to be packed.
-func gram(m machine, name string, height, width int) *program {
-	p := newProgram(m, name, "(c *float64, cStride int, alpha float64, a *float64, aStride, rows int, b []float64, bStride int)")
-	b := p.progression(p.slice("b").base, p.arg("bStride"), 8, width)
-	first := p.constant(0)
-	for _, height := range []int{height, 1} {
-		p.count("tile", first, p.offset(p.arg("rows"), 1-height), height, func() {
-			a := p.progression(p.rowAt("a", "aStride", first, 8).base, p.arg("aStride"), 8, height)
-			tile := several(height, func(int) []vec { return p.newSum(width) })
-			p.sweep("b", m.tuning.gramStep, func(s span) {
-				as := several(height, func(i int) vec { return s.load(a[i]) })
-				for j := range width {
-					bs := s.load(b[j])
-					for i := range height {
-						p.into(tile[i][j], opMulAdd, bs, as[i])
-					}
-				}
-			})
-			p.addTile(p.progression(p.rowAt("c", "cStride", first, 8).base, p.arg("cStride"), 8, height), tile)
+// gram adds alpha·ABᵀ to C, where a is A's first row. Each tile of C is a grid
+// of dot products held in registers, so neither matrix has to be packed.
+func gram(m machine) *program {
+	p := newProgram(m, "gramAsm", "(c *float64, cStride int, alpha float64, a []float64, aStride, aRows int, b *float64, bStride, bRows int)")
+	t := m.tuning.gram
+	j := p.constant(0)
+	for _, shape := range [][2]int{{t.height, t.width}, {panelRows, 1}} {
+		height, width := shape[0], shape[1]
+		// These rows of B stay in L1 while all of A goes by.
+		p.count("strip", j, p.offset(p.arg("bRows"), 1-width), width, func() {
+			b := p.adjacentRows("b", "bStride", j, width)
+			i := p.constant(0)
+			for _, height := range []int{height, 1} {
+				p.count("tile", i, p.offset(p.arg("aRows"), 1-height), height, func() {
+					tile := p.dotTile(p.adjacentRows("a_base", "aStride", i, height), b)
+					p.addTile(p.index(p.rowAt("c", "cStride", i, 8).base, j, 8), tile)
+				})
+			}
 		})
 	}
 	return p
 }
 
-// addTile adds alpha times the sum of tile[i][j]'s lanes to c[i][j].
-func (p *program) addTile(c []array, tile [][]vec) {
-	alpha := p.scalar("alpha")
+func (p *program) adjacentRows(matrix, stride string, first word, n int) []array {
+	return p.progression(p.rowAt(matrix, stride, first, 8).base, p.arg(stride), 8, n)
+}
+
+// dotTile returns the products of the rows in a and b, summed lane by lane.
+func (p *program) dotTile(a, b []array) [][]vec {
+	tile := several(len(a), func(int) []vec { return p.newSum(len(b)) })
+	p.sweep("a", p.tuning.gram.step, func(s span) {
+		as := several(len(a), func(i int) vec { return s.load(a[i]) })
+		for j := range b {
+			bs := s.load(b[j])
+			for i := range a {
+				p.into(tile[i][j], opMulAdd, bs, as[i])
+			}
+		}
+	})
+	return tile
+}
+
+// addTile adds alpha times the sum of tile[i][j]'s lanes to the element of C
+// that is i rows and j columns from corner.
+func (p *program) addTile(corner word, tile [][]vec) {
+	alpha, c := p.scalar("alpha"), p.progression(corner, p.arg("cStride"), 8, len(tile))
 	for i, row := range tile {
 		lanes := min(2, len(row))
 		for j := 0; j < len(row); j += lanes {

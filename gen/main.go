@@ -2,9 +2,9 @@
 //
 //	go generate ./kernels
 //
-// Each kernel is described once (vector.go, dense.go, gram.go) as a program of
-// portable operations (program.go), whose loops all come from one helper
-// (sweep.go). The program's values are given registers (allocate.go), and a
+// Each kernel is described once (vector.go, dense.go, columns.go, gram.go) as
+// a program of portable operations (program.go), whose loops all come from one
+// helper (sweep.go). The program's values are given registers (allocate.go), and a
 // back end (avx2.go, neon.go) translates each operation.
 package main
 
@@ -41,7 +41,7 @@ func machines() []machine { return []machine{avx2(), neon()} }
 
 // describe returns every kernel's program for m.
 func describe(m machine) []*program {
-	return slices.Concat(vectorKernels(m), denseKernels(m), gramKernels(m))
+	return append(slices.Concat(vectorKernels(m), denseKernels(m)), gram(m))
 }
 
 // generate returns the contents of the generated files, by name.

@@ -98,7 +98,12 @@ func (w neonWriter) memory(in instruction) bool {
 	case opResult:
 		w.line("FMOVD F%d, %s+%d(FP)", in.in[0].register, in.name, in.n)
 	case opSplat:
-		w.line("VLD1R %s, [V%d.D2]", armAddress(in.at), in.out.register)
+		if in.at.offset == 0 {
+			w.line("VLD1R %s, [V%d.D2]", armAddress(in.at), in.out.register)
+			break
+		}
+		w.line("FMOVD %s, F%d", armAddress(in.at), in.out.register)
+		w.line("VDUP V%d.D[0], V%[1]d.D2", in.out.register)
 	case opPrefetch:
 		w.line("PRFM %s, PLDL1KEEP", armAddress(in.at))
 	case opLoad:

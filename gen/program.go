@@ -21,7 +21,7 @@ const (
 // Control flow.
 const (
 	opLabel       op = "label"
-	opLoop        op = "loop"        // a label that is jumped back to; aligned if n is 1
+	opLoop        op = "loop"        // a label that is jumped back to
 	opJumpLess    op = "jumpLess"    // if a < b
 	opJumpNotLess op = "jumpNotLess" // if a ≥ b
 	opJumpClear   op = "jumpClear"   // if a & n == 0, for a single bit n
@@ -72,6 +72,11 @@ type address struct {
 	base, index word
 	size        int // bytes in an element: 8, or 4 for float32
 	offset      int
+}
+
+func (at address) plus(bytes int) address {
+	at.offset += bytes
+	return at
 }
 
 type instruction struct {
@@ -183,14 +188,29 @@ func (p *program) ifLess(a, b word, body func()) {
 	p.emit(instruction{op: opLabel, name: done})
 }
 
-// count runs body and adds step to i, for as long as i < end.
-func (p *program) count(name string, i, end word, step int, body func()) {
-	p.ifLess(i, end, func() {
+// ifSet runs body if a has the given bit.
+func (p *program) ifSet(a word, bit int, body func()) {
+	skip := p.label("skip")
+	p.emit(instruction{op: opJumpClear, in: []*value{a.value}, n: bit, name: skip})
+	body()
+	p.emit(instruction{op: opLabel, name: skip})
+}
+
+// whileLess runs body for as long as a < b.
+func (p *program) whileLess(name string, a, b word, body func()) {
+	p.ifLess(a, b, func() {
 		top := p.label(name)
 		p.emit(instruction{op: opLoop, name: top})
 		body()
+		p.emit(instruction{op: opJumpLess, in: []*value{a.value, b.value}, name: top})
+	})
+}
+
+// count runs body and adds step to i, for as long as i < end.
+func (p *program) count(name string, i, end word, step int, body func()) {
+	p.whileLess(name, i, end, func() {
+		body()
 		p.advance(i, step)
-		p.emit(instruction{op: opJumpLess, in: []*value{i.value, end.value}, name: top})
 	})
 }
 
@@ -202,6 +222,8 @@ func (p *program) load(at address, lanes int) vec {
 
 func (p *program) loadInt(at address) word { return p.newWord(instruction{op: opLoadInt, at: &at}) }
 func (p *program) splat(at address) vec    { return p.newVec(instruction{op: opSplat, at: &at}) }
+
+func (p *program) prefetch(at address) { p.emit(instruction{op: opPrefetch, at: &at}) }
 
 func (p *program) store(at address, lanes int, v vec) {
 	p.emit(instruction{op: opStore, in: []*value{v.value}, at: &at, n: lanes})

@@ -20,9 +20,9 @@ func (p *program) element(a array, i word) address {
 // A span is the part of the arrays that one vector covers during a sweep.
 type span struct {
 	p     *program
-	slot  int // position among the vectors of one iteration
-	lanes int // fewer than the machine's in a tail
-	inner bool
+	slot  int  // position among the vectors of one iteration
+	lanes int  // fewer than the machine's in a tail
+	inner bool // in the loop, not in a tail
 
 	index  word
 	starts map[array]address // of the iteration, shared by its spans
@@ -34,23 +34,38 @@ type span struct {
 // the arrays is touched, and the spans do not depend on alignment.
 func (p *program) sweep(slice string, step int, body func(span)) {
 	index := p.constant(0)
-	piece := func(width int) {
-		s := span{p: p, lanes: min(width, p.lanes), inner: width == step, index: index, starts: map[array]address{}}
-		for s.slot = range width / s.lanes {
-			body(s)
-		}
-	}
-	p.count("sweep", index, p.integer(opMask, -step, p.length(slice)), step, func() { piece(step) })
-
+	p.count("sweep", index, p.integer(opMask, -step, p.length(slice)), step, func() { p.piece(index, step, true, body) })
 	n := p.length(slice)
 	for width := step / 2; width > 0; width /= 2 {
-		skip := p.label("tail")
-		p.emit(instruction{op: opJumpClear, in: []*value{n.value}, n: width, name: skip})
-		piece(width)
-		if width > 1 {
-			p.advance(index, width)
-		}
-		p.emit(instruction{op: opLabel, name: skip})
+		p.ifSet(n, width, func() {
+			p.piece(index, width, false, body)
+			if width > 1 {
+				p.advance(index, width)
+			}
+		})
+	}
+}
+
+// sweepBack is sweep with the pieces in reverse order.
+func (p *program) sweepBack(slice string, step int, body func(span)) {
+	index := p.length(slice)
+	for width := 1; width < step; width *= 2 {
+		p.ifSet(index, width, func() {
+			p.advance(index, -width)
+			p.piece(index, width, false, body)
+		})
+	}
+	p.whileLess("sweep", p.constant(0), index, func() {
+		p.advance(index, -step)
+		p.piece(index, step, true, body)
+	})
+}
+
+// piece covers width elements from index on.
+func (p *program) piece(index word, width int, inner bool, body func(span)) {
+	s := span{p: p, lanes: min(width, p.lanes), inner: inner, index: index, starts: map[array]address{}}
+	for s.slot = range width / s.lanes {
+		body(s)
 	}
 }
 
@@ -69,9 +84,8 @@ func (s span) store(a array, v vec) { s.p.store(s.address(a), s.lanes, v) }
 
 // prefetch asks for a's elements some bytes ahead, once for each cache line.
 func (s span) prefetch(a array, ahead int) {
-	if at := s.address(a); ahead > 0 && s.inner && at.offset%cacheLine == 0 {
-		at.offset += ahead
-		s.p.emit(instruction{op: opPrefetch, at: &at})
+	if ahead > 0 && s.inner && s.address(a).offset%cacheLine == 0 {
+		s.p.prefetch(s.address(a).plus(ahead))
 	}
 }
 

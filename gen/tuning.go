@@ -6,34 +6,55 @@ type tuning struct {
 	// but load, and need a longer step to hide the latency of their sums.
 	lightStep, heavyStep int
 
-	cached   panelTuning // matrices that fit the last-level cache
-	streamed panelTuning // matrices that come from memory
-
-	gramHeight int // rows of A in a tile of ABᵀ, which is gramWidth wide
-	gramStep   int
+	single        panelTuning // Ax, and Aᵀy
+	both          panelTuning // the two together, on a matrix that fits the last-level cache
+	bothStreamed  panelTuning // the same on one that comes from memory
+	normal        panelTuning
+	narrowAhead   int // replaces normal.ahead for float32
+	combine       panelTuning
+	columnMoments panelTuning
+	rowMoments    panelTuning
+	pack          packTuning
+	gram          gramTuning
 }
 
 // panelTuning shapes the sweep over a few rows at a time.
 type panelTuning struct {
-	height   int  // rows swept together; must divide panelRows
-	step     int  // columns in one iteration
-	prefetch int  // bytes to prefetch ahead in each row, or 0
-	overlap  bool // in Aᵀ(Ax − b), take a panel's dot products while adding the one before
+	height int // rows swept together; best a divisor of panelRows
+	step   int // columns in one iteration
+	ahead  int // bytes to prefetch ahead in each row that is dotted or summed, or 0
+
+	// Aᵀ(Ax − b) sweeps each panel twice. The second sweep can start where the
+	// first ended, which is still in L1, or share a loop with the next panel's
+	// first, which keeps memory busy.
+	turnBack, overlap bool
+}
+
+// packTuning says what to prefetch while columns are gathered.
+type packTuning struct {
+	dstAhead  int  // bytes ahead in each row of the destination, or 0
+	nextPanel bool // the elements that the next panel reads
+}
+
+// gramTuning shapes a tile of ABᵀ.
+type gramTuning struct {
+	height, width int // rows of A and of B
+	step          int // columns in one iteration
 }
 
 // The blocking that the Go wrappers apply, written out as constants for them.
 const (
+	panelRows = 6 // a call's rows are a multiple of this, where possible
+	blockCols = 1 << 17
 	// callElements bounds the matrix elements that one call reads, since the
 	// garbage collector cannot interrupt assembly.
-	callElements = 1 << 19
-	panelRows    = 4 // a call's rows are a multiple of this, where possible
-	blockCols    = callElements / panelRows
+	callElements = panelRows * blockCols
 	// cachedElements is the size above which a matrix counts as streamed.
 	cachedElements = 1 << 22
 
-	gramWidth = 4   // rows of B in a tile of ABᵀ
 	gramInner = 512 // inner length of a block, so that a tile's rows stay in L1
 	gramRows  = 48  // rows of A in a block, which stay in L2
+	gramCols  = 128 // rows of B in a block
 )
 
 const cacheLine = 64
@@ -41,23 +62,34 @@ const cacheLine = 64
 // avx2Tuning was measured on Zen 3.
 func avx2Tuning() tuning {
 	return tuning{
-		lightStep:  16,
-		heavyStep:  8,
-		cached:     panelTuning{height: 4, step: 8},
-		streamed:   panelTuning{height: 4, step: 8, prefetch: 1024, overlap: true},
-		gramHeight: 3,
-		gramStep:   4,
+		lightStep:     16,
+		heavyStep:     8,
+		single:        panelTuning{height: 6, step: 8},
+		both:          panelTuning{height: 6, step: 8},
+		bothStreamed:  panelTuning{height: 6, step: 8, ahead: 384},
+		normal:        panelTuning{height: 6, step: 8, turnBack: true},
+		narrowAhead:   384,
+		combine:       panelTuning{height: 8, step: 8},
+		columnMoments: panelTuning{height: 6, step: 8, ahead: 384},
+		rowMoments:    panelTuning{height: 3, step: 8, ahead: 1024},
+		pack:          packTuning{dstAhead: 128, nextPanel: true},
+		gram:          gramTuning{height: 3, width: 4, step: 8},
 	}
 }
 
 // neonTuning follows llvm-mca's models; it has not been timed on hardware.
 func neonTuning() tuning {
 	return tuning{
-		lightStep:  16,
-		heavyStep:  8,
-		cached:     panelTuning{height: 4, step: 8},
-		streamed:   panelTuning{height: 4, step: 8, overlap: true},
-		gramHeight: 4,
-		gramStep:   4,
+		lightStep:     16,
+		heavyStep:     8,
+		single:        panelTuning{height: 6, step: 8},
+		both:          panelTuning{height: 6, step: 4},
+		bothStreamed:  panelTuning{height: 6, step: 8, ahead: 384},
+		normal:        panelTuning{height: 4, step: 8, overlap: true},
+		combine:       panelTuning{height: 8, step: 8},
+		columnMoments: panelTuning{height: 6, step: 4},
+		rowMoments:    panelTuning{height: 6, step: 2},
+		pack:          packTuning{dstAhead: 128, nextPanel: true},
+		gram:          gramTuning{height: 5, width: 4, step: 4},
 	}
 }

@@ -43,6 +43,9 @@ func blockRows(rows, cols int) int {
 	if rows < callElements && uint64(rows)*uint64(cost) <= callElements {
 		return rows
 	}
+	if !accelerated {
+		return len(zeros) // Go code can be stopped anywhere
+	}
 	// With an odd number of panels, a panel's rows are less likely to compete
 	// for the same cache sets.
 	panels := int(callElements / panelRows / cost)

@@ -45,9 +45,9 @@ func startMoments(sum, squares, dot, shift []float64, n int, yFits bool) {
 	zero(dot)
 }
 
-// packSide is the side of the blocks that PackColumns works in. Each element
-// may cost a cache line, so they are smaller than those of a product.
-const packSide = 256
+// The blocks that PackColumns works in. Each element may cost a cache line, so
+// they are smaller than those of a product.
+const packRows, packCols = 128, 512
 
 // PackColumns copies columns of A into the rows of dst:
 // dst[k,i] = A[i,cols[k]] − shift[k]. A nil shift is zero.
@@ -56,7 +56,7 @@ func PackColumns[T Float](dst Matrix[float64], a Matrix[T], cols []int, shift []
 	dst.check()
 	need(dst.Rows == len(cols) && dst.Cols == a.Rows && absentOr(shift, len(cols)), badLength)
 	need(within(cols, a.Cols), badIndex)
-	for b := range tiles(a.Rows, len(cols), packSide, packSide) {
+	for b := range tiles(a.Rows, len(cols), packRows, packCols) {
 		to := dst.view(block{b.left, b.right, b.top, b.bottom})
 		switch cols, shift := cols[b.left:b.right], orZeros(shift, b.left, b.right); {
 		case !accelerated:

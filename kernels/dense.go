@@ -62,7 +62,7 @@ func MulVecBoth[T Float](ax, aty []float64, a Matrix[T], x, y []float64) {
 }
 
 // Normal sets r = Ax − b and dst = Aᵀr, reading A from memory once if the
-// cache holds four of its rows. A nil b is zero.
+// cache holds six of its rows. A nil b is zero.
 func Normal[T Float](dst, r []float64, a Matrix[T], x, b []float64) {
 	a.check()
 	need(len(r) == a.Rows && absentOr(b, a.Rows) && len(dst) == a.Cols && len(x) == a.Cols, badLength)
@@ -84,12 +84,8 @@ func normalWholeRows[T Float](dst, r []float64, a *Matrix[T], x, b []float64) {
 		switch r, b := rows.rows(r), orZeros(b, rows.top, rows.bottom); {
 		case !accelerated:
 			normalGeneric(a.view(rows), dst, r, x, b)
-		case single[T]() && a.streamed():
-			normalStreamed32(start, a.Stride, dst, r, x, b)
 		case single[T]():
 			normal32(start, a.Stride, dst, r, x, b)
-		case a.streamed():
-			normalStreamed64(start, a.Stride, dst, r, x, b)
 		default:
 			normal64(start, a.Stride, dst, r, x, b)
 		}

@@ -177,9 +177,9 @@ func streamedCases[T Float]() []denseCase[T] {
 	if !accelerated {
 		return nil
 	}
-	both, normal := mulVecBothStreamed64, normalStreamed64
+	both := mulVecBothStreamed64
 	if single[T]() {
-		both, normal = mulVecBothStreamed32, normalStreamed32
+		both = mulVecBothStreamed32
 	}
 	zeroed := func(v floats) floats { clear(v); return v }
 	return []denseCase[T]{
@@ -188,11 +188,6 @@ func streamedCases[T Float]() []denseCase[T] {
 			both(start(p.a), p.a.Stride, ax, aty, p.x, p.y)
 			return []floats{ax, aty}
 		}, problem[T].both},
-		{"Normal streamed", func(p problem[T], result func(int) floats) []floats {
-			dst, r := zeroed(result(p.a.Cols)), result(p.a.Rows)
-			normal(start(p.a), p.a.Stride, dst, r, p.x, p.b)
-			return []floats{dst, r}
-		}, problem[T].normal},
 	}
 }
 

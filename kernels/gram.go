@@ -7,24 +7,17 @@ func Gram(c Matrix[float64], alpha float64, a, b Matrix[float64]) {
 	b.check()
 	c.check()
 	need(c.Rows == a.Rows && c.Cols == b.Rows && a.Cols == b.Cols, badLength)
-	// A block of A stays in L2 while every few rows of B, in L1, meet it.
-	for part := range tiles(a.Rows, a.Cols, gramRows, gramInner) {
-		left := a.view(part)
-		for j, width := 0, gramWidth; j < b.Rows; j += width {
-			if b.Rows-j < width {
-				width = 1
-			}
-			right := b.view(block{j, j + width, part.left, part.right})
-			out := c.view(block{part.top, part.bottom, j, j + width})
-			switch {
-			case !accelerated:
+	// Each slab of columns comes from memory once, and then from cache.
+	for slab := range tiles(1, a.Cols, 1, gramInner) {
+		for part := range tiles(c.Rows, c.Cols, gramRows, gramCols) {
+			out := c.view(part)
+			left := a.view(block{part.top, part.bottom, slab.left, slab.right})
+			right := b.view(block{part.left, part.right, slab.left, slab.right})
+			if accelerated {
+				gramAsm(&out.Data[0], out.Stride, alpha, left.row(0), left.Stride, left.Rows, &right.Data[0], right.Stride, right.Rows)
+			} else {
 				gramGeneric(out, alpha, left, right)
-			case width == 1:
-				gramNarrow(&out.Data[0], out.Stride, alpha, &left.Data[0], left.Stride, left.Rows, right.row(0), right.Stride)
-			default:
-				gramWide(&out.Data[0], out.Stride, alpha, &left.Data[0], left.Stride, left.Rows, right.row(0), right.Stride)
 			}
-			allowPreemption()
 		}
 	}
 }

@@ -27,7 +27,7 @@ func gramOn(s *stage, c Matrix[float64], alpha float64, a, b Matrix[float64]) fu
 }
 
 func TestGramShapesAndPlacements(t *testing.T) {
-	shapes := [][3]int{{2*gramRows + 5, 11, 37}, {7, 9, 2*gramInner + 3}, {gramRows + 1, 5, gramInner / 2}}
+	shapes := [][3]int{{2*gramRows + 5, 11, 37}, {7, 9, 2*gramInner + 3}, {gramRows + 1, 5, gramInner / 2}, {13, gramCols + 6, 9}}
 	for inner := range 131 {
 		shapes = append(shapes, [3]int{9, 5, inner})
 	}

@@ -35,36 +35,36 @@ sweep2:
 done1:
 	MOVQ        x_len+8(FP), BX
 	TESTQ       $0x00000008, BX
-	JEQ         tail3
+	JEQ         skip3
 	VMOVUPD     (AX)(DX*8), Y4
 	VFMADD231PD (CX)(DX*8), Y4, Y0
 	VMOVUPD     32(AX)(DX*8), Y4
 	VFMADD231PD 32(CX)(DX*8), Y4, Y1
 	ADDQ        $+8, DX
 
-tail3:
+skip3:
 	TESTQ       $0x00000004, BX
-	JEQ         tail4
+	JEQ         skip4
 	VMOVUPD     (AX)(DX*8), Y4
 	VFMADD231PD (CX)(DX*8), Y4, Y0
 	ADDQ        $+4, DX
 
-tail4:
+skip4:
 	TESTQ       $0x00000002, BX
-	JEQ         tail5
+	JEQ         skip5
 	VMOVUPD     (AX)(DX*8), X4
 	VMOVUPD     (CX)(DX*8), X5
 	VFMADD231PD Y5, Y4, Y0
 	ADDQ        $+2, DX
 
-tail5:
+skip5:
 	TESTQ       $0x00000001, BX
-	JEQ         tail6
+	JEQ         skip6
 	VMOVSD      (AX)(DX*8), X4
 	VMOVSD      (CX)(DX*8), X5
 	VFMADD231PD Y5, Y4, Y0
 
-tail6:
+skip6:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
@@ -110,7 +110,7 @@ sweep2:
 done1:
 	MOVQ         x_len+32(FP), SI
 	TESTQ        $0x00000008, SI
-	JEQ          tail3
+	JEQ          skip3
 	VMOVUPD      (CX)(BX*8), Y1
 	VFNMADD231PD (DX)(BX*8), Y0, Y1
 	VMOVUPD      Y1, (AX)(BX*8)
@@ -119,32 +119,32 @@ done1:
 	VMOVUPD      Y1, 32(AX)(BX*8)
 	ADDQ         $+8, BX
 
-tail3:
+skip3:
 	TESTQ        $0x00000004, SI
-	JEQ          tail4
+	JEQ          skip4
 	VMOVUPD      (CX)(BX*8), Y1
 	VFNMADD231PD (DX)(BX*8), Y0, Y1
 	VMOVUPD      Y1, (AX)(BX*8)
 	ADDQ         $+4, BX
 
-tail4:
+skip4:
 	TESTQ        $0x00000002, SI
-	JEQ          tail5
+	JEQ          skip5
 	VMOVUPD      (CX)(BX*8), X1
 	VMOVUPD      (DX)(BX*8), X2
 	VFNMADD231PD Y2, Y0, Y1
 	VMOVUPD      X1, (AX)(BX*8)
 	ADDQ         $+2, BX
 
-tail5:
+skip5:
 	TESTQ        $0x00000001, SI
-	JEQ          tail6
+	JEQ          skip6
 	VMOVSD       (CX)(BX*8), X1
 	VMOVSD       (DX)(BX*8), X2
 	VFNMADD231PD Y2, Y0, Y1
 	VMOVSD       X1, (AX)(BX*8)
 
-tail6:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -182,7 +182,7 @@ sweep2:
 done1:
 	MOVQ        x_len+40(FP), SI
 	TESTQ       $0x00000008, SI
-	JEQ         tail3
+	JEQ         skip3
 	VMULPD      (CX)(BX*8), Y0, Y2
 	VFMADD231PD (DX)(BX*8), Y1, Y2
 	VMOVUPD     Y2, (AX)(BX*8)
@@ -191,17 +191,17 @@ done1:
 	VMOVUPD     Y2, 32(AX)(BX*8)
 	ADDQ        $+8, BX
 
-tail3:
+skip3:
 	TESTQ       $0x00000004, SI
-	JEQ         tail4
+	JEQ         skip4
 	VMULPD      (CX)(BX*8), Y0, Y2
 	VFMADD231PD (DX)(BX*8), Y1, Y2
 	VMOVUPD     Y2, (AX)(BX*8)
 	ADDQ        $+4, BX
 
-tail4:
+skip4:
 	TESTQ       $0x00000002, SI
-	JEQ         tail5
+	JEQ         skip5
 	VMOVUPD     (CX)(BX*8), X2
 	VMULPD      Y2, Y0, Y2
 	VMOVUPD     (DX)(BX*8), X3
@@ -209,16 +209,16 @@ tail4:
 	VMOVUPD     X2, (AX)(BX*8)
 	ADDQ        $+2, BX
 
-tail5:
+skip5:
 	TESTQ       $0x00000001, SI
-	JEQ         tail6
+	JEQ         skip6
 	VMOVSD      (CX)(BX*8), X2
 	VMULPD      Y2, Y0, Y0
 	VMOVSD      (DX)(BX*8), X2
 	VFMADD231PD Y2, Y1, Y0
 	VMOVSD      X0, (AX)(BX*8)
 
-tail6:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -262,7 +262,7 @@ sweep2:
 done1:
 	MOVQ   x_len+8(FP), DX
 	TESTQ  $0x00000008, DX
-	JEQ    tail3
+	JEQ    skip3
 	VANDPD (AX)(CX*8), Y0, Y9
 	VMAXPD Y9, Y1, Y1
 	VADDPD Y9, Y5, Y5
@@ -271,32 +271,32 @@ done1:
 	VADDPD Y9, Y6, Y6
 	ADDQ   $+8, CX
 
-tail3:
+skip3:
 	TESTQ  $0x00000004, DX
-	JEQ    tail4
+	JEQ    skip4
 	VANDPD (AX)(CX*8), Y0, Y9
 	VMAXPD Y9, Y1, Y1
 	VADDPD Y9, Y5, Y5
 	ADDQ   $+4, CX
 
-tail4:
+skip4:
 	TESTQ   $0x00000002, DX
-	JEQ     tail5
+	JEQ     skip5
 	VMOVUPD (AX)(CX*8), X9
 	VANDPD  Y9, Y0, Y9
 	VMAXPD  Y9, Y1, Y1
 	VADDPD  Y9, Y5, Y5
 	ADDQ    $+2, CX
 
-tail5:
+skip5:
 	TESTQ  $0x00000001, DX
-	JEQ    tail6
+	JEQ    skip6
 	VMOVSD (AX)(CX*8), X9
 	VANDPD Y9, Y0, Y0
 	VMAXPD Y0, Y1, Y1
 	VADDPD Y0, Y5, Y5
 
-tail6:
+skip6:
 	VMAXPD       Y2, Y1, Y1
 	VMAXPD       Y4, Y3, Y3
 	VMAXPD       Y3, Y1, Y1
@@ -368,7 +368,7 @@ sweep2:
 done1:
 	MOVQ    x_len+8(FP), BX
 	TESTQ   $0x00000008, BX
-	JEQ     tail3
+	JEQ     skip3
 	VMOVUPD (AX)(DX*8), Y9
 	VSUBPD  (CX)(DX*8), Y9, Y9
 	VANDPD  Y9, Y0, Y9
@@ -381,9 +381,9 @@ done1:
 	VADDPD  Y9, Y6, Y6
 	ADDQ    $+8, DX
 
-tail3:
+skip3:
 	TESTQ   $0x00000004, BX
-	JEQ     tail4
+	JEQ     skip4
 	VMOVUPD (AX)(DX*8), Y9
 	VSUBPD  (CX)(DX*8), Y9, Y9
 	VANDPD  Y9, Y0, Y9
@@ -391,9 +391,9 @@ tail3:
 	VADDPD  Y9, Y5, Y5
 	ADDQ    $+4, DX
 
-tail4:
+skip4:
 	TESTQ   $0x00000002, BX
-	JEQ     tail5
+	JEQ     skip5
 	VMOVUPD (AX)(DX*8), X9
 	VMOVUPD (CX)(DX*8), X10
 	VSUBPD  Y10, Y9, Y9
@@ -402,9 +402,9 @@ tail4:
 	VADDPD  Y9, Y5, Y5
 	ADDQ    $+2, DX
 
-tail5:
+skip5:
 	TESTQ  $0x00000001, BX
-	JEQ    tail6
+	JEQ    skip6
 	VMOVSD (AX)(DX*8), X9
 	VMOVSD (CX)(DX*8), X10
 	VSUBPD Y10, Y9, Y9
@@ -412,7 +412,7 @@ tail5:
 	VMAXPD Y0, Y1, Y1
 	VADDPD Y0, Y5, Y5
 
-tail6:
+skip6:
 	VMAXPD       Y2, Y1, Y1
 	VMAXPD       Y4, Y3, Y3
 	VMAXPD       Y3, Y1, Y1
@@ -470,7 +470,7 @@ sweep2:
 done1:
 	MOVQ         x_len+32(FP), SI
 	TESTQ        $0x00000004, SI
-	JEQ          tail3
+	JEQ          skip3
 	VMOVUPD      (CX)(BX*8), Y3
 	VMOVAPD      Y3, Y4
 	VFNMADD231PD (DX)(BX*8), Y0, Y4
@@ -479,9 +479,9 @@ done1:
 	VFMADD231PD  Y3, Y3, Y1
 	ADDQ         $+4, BX
 
-tail3:
+skip3:
 	TESTQ        $0x00000002, SI
-	JEQ          tail4
+	JEQ          skip4
 	VMOVUPD      (CX)(BX*8), X3
 	VMOVUPD      (DX)(BX*8), X4
 	VMOVAPD      Y3, Y5
@@ -492,9 +492,9 @@ tail3:
 	VFMADD231PD  Y3, Y3, Y1
 	ADDQ         $+2, BX
 
-tail4:
+skip4:
 	TESTQ        $0x00000001, SI
-	JEQ          tail5
+	JEQ          skip5
 	VMOVSD       (CX)(BX*8), X3
 	VMOVSD       (DX)(BX*8), X4
 	VMOVAPD      Y3, Y5
@@ -504,7 +504,7 @@ tail4:
 	VMOVQ        X3, X3
 	VFMADD231PD  Y3, Y3, Y1
 
-tail5:
+skip5:
 	VADDPD       Y2, Y1, Y1
 	VUNPCKLPD    Y1, Y1, Y0
 	VUNPCKHPD    Y1, Y1, Y1
@@ -560,7 +560,7 @@ sweep2:
 done1:
 	MOVQ         x_len+32(FP), SI
 	TESTQ        $0x00000004, SI
-	JEQ          tail3
+	JEQ          skip3
 	VMOVUPD      (CX)(BX*8), Y5
 	VMOVAPD      Y5, Y6
 	VFNMADD231PD (DX)(BX*8), Y0, Y6
@@ -572,9 +572,9 @@ done1:
 	VFMADD231PD  Y5, Y5, Y3
 	ADDQ         $+4, BX
 
-tail3:
+skip3:
 	TESTQ        $0x00000002, SI
-	JEQ          tail4
+	JEQ          skip4
 	VMOVUPD      (CX)(BX*8), X5
 	VMOVUPD      (DX)(BX*8), X6
 	VMOVAPD      Y5, Y7
@@ -588,9 +588,9 @@ tail3:
 	VFMADD231PD  Y5, Y5, Y3
 	ADDQ         $+2, BX
 
-tail4:
+skip4:
 	TESTQ        $0x00000001, SI
-	JEQ          tail5
+	JEQ          skip5
 	VMOVSD       (CX)(BX*8), X5
 	VMOVSD       (DX)(BX*8), X6
 	VMOVAPD      Y5, Y7
@@ -603,7 +603,7 @@ tail4:
 	VMOVQ        X5, X5
 	VFMADD231PD  Y5, Y5, Y3
 
-tail5:
+skip5:
 	VADDPD       Y4, Y3, Y3
 	VUNPCKLPD    Y3, Y3, Y0
 	VUNPCKHPD    Y3, Y3, Y3
@@ -660,7 +660,7 @@ sweep2:
 done1:
 	MOVQ    x_len+8(FP), BX
 	TESTQ   $0x00000004, BX
-	JEQ     tail3
+	JEQ     skip3
 	VMOVUPD (AX)(DX*8), Y7
 	VSUBPD  (CX)(DX*8), Y7, Y8
 	VMAXPD  Y1, Y8, Y9
@@ -672,9 +672,9 @@ done1:
 	VADDPD  Y7, Y5, Y5
 	ADDQ    $+4, DX
 
-tail3:
+skip3:
 	TESTQ   $0x00000002, BX
-	JEQ     tail4
+	JEQ     skip4
 	VMOVUPD (AX)(DX*8), X7
 	VMOVUPD (CX)(DX*8), X8
 	VSUBPD  Y8, Y7, Y8
@@ -688,9 +688,9 @@ tail3:
 	VADDPD  Y7, Y5, Y5
 	ADDQ    $+2, DX
 
-tail4:
+skip4:
 	TESTQ  $0x00000001, BX
-	JEQ    tail5
+	JEQ    skip5
 	VMOVSD (AX)(DX*8), X7
 	VMOVSD (CX)(DX*8), X8
 	VSUBPD Y8, Y7, Y8
@@ -703,7 +703,7 @@ tail4:
 	VMAXPD Y2, Y3, Y3
 	VADDPD Y2, Y5, Y5
 
-tail5:
+skip5:
 	VMAXPD       Y4, Y3, Y3
 	VUNPCKLPD    Y3, Y3, Y0
 	VUNPCKHPD    Y3, Y3, Y3
@@ -769,7 +769,7 @@ sweep2:
 done1:
 	MOVQ         x_len+32(FP), DI
 	TESTQ        $0x00000004, DI
-	JEQ          tail3
+	JEQ          skip3
 	VMOVUPD      (CX)(SI*8), Y4
 	VMOVAPD      Y4, Y5
 	VFNMADD231PD (DX)(SI*8), Y0, Y5
@@ -783,9 +783,9 @@ done1:
 	VFMADD231PD  Y4, Y4, Y2
 	ADDQ         $+4, SI
 
-tail3:
+skip3:
 	TESTQ        $0x00000002, DI
-	JEQ          tail4
+	JEQ          skip4
 	VMOVUPD      (CX)(SI*8), X4
 	VMOVUPD      (DX)(SI*8), X5
 	VMOVAPD      Y4, Y6
@@ -802,9 +802,9 @@ tail3:
 	VFMADD231PD  Y4, Y4, Y2
 	ADDQ         $+2, SI
 
-tail4:
+skip4:
 	TESTQ        $0x00000001, DI
-	JEQ          tail5
+	JEQ          skip5
 	VMOVSD       (CX)(SI*8), X4
 	VMOVSD       (DX)(SI*8), X5
 	VMOVAPD      Y4, Y6
@@ -820,7 +820,7 @@ tail4:
 	VMOVQ        X4, X4
 	VFMADD231PD  Y4, Y4, Y2
 
-tail5:
+skip5:
 	VADDPD       Y3, Y2, Y2
 	VUNPCKLPD    Y2, Y2, Y0
 	VUNPCKHPD    Y2, Y2, Y2
@@ -880,7 +880,7 @@ sweep2:
 done1:
 	MOVQ    x_len+8(FP), SI
 	TESTQ   $0x00000004, SI
-	JEQ     tail3
+	JEQ     skip3
 	VMOVUPD (AX)(BX*8), Y6
 	VSUBPD  (CX)(BX*8), Y6, Y7
 	VMOVUPD (DX)(BX*8), Y8
@@ -894,9 +894,9 @@ done1:
 	VADDPD  Y6, Y4, Y4
 	ADDQ    $+4, BX
 
-tail3:
+skip3:
 	TESTQ   $0x00000002, SI
-	JEQ     tail4
+	JEQ     skip4
 	VMOVUPD (AX)(BX*8), X6
 	VMOVUPD (CX)(BX*8), X7
 	VSUBPD  Y7, Y6, Y7
@@ -912,9 +912,9 @@ tail3:
 	VADDPD  Y6, Y4, Y4
 	ADDQ    $+2, BX
 
-tail4:
+skip4:
 	TESTQ  $0x00000001, SI
-	JEQ    tail5
+	JEQ    skip5
 	VMOVSD (AX)(BX*8), X6
 	VMOVSD (CX)(BX*8), X7
 	VSUBPD Y7, Y6, Y7
@@ -929,7 +929,7 @@ tail4:
 	VMAXPD Y1, Y2, Y2
 	VADDPD Y1, Y4, Y4
 
-tail5:
+skip5:
 	VMAXPD       Y3, Y2, Y2
 	VUNPCKLPD    Y2, Y2, Y0
 	VUNPCKHPD    Y2, Y2, Y2
@@ -993,7 +993,7 @@ sweep2:
 done1:
 	MOVQ         x_len+32(FP), SI
 	TESTQ        $0x00000004, SI
-	JEQ          tail3
+	JEQ          skip3
 	VMOVUPD      (CX)(BX*8), Y5
 	VMOVAPD      Y5, Y6
 	VFNMADD231PD (DX)(BX*8), Y0, Y6
@@ -1006,9 +1006,9 @@ done1:
 	VFMADD231PD  Y5, Y5, Y3
 	ADDQ         $+4, BX
 
-tail3:
+skip3:
 	TESTQ        $0x00000002, SI
-	JEQ          tail4
+	JEQ          skip4
 	VMOVUPD      (CX)(BX*8), X5
 	VMOVUPD      (DX)(BX*8), X6
 	VMOVAPD      Y5, Y7
@@ -1023,9 +1023,9 @@ tail3:
 	VFMADD231PD  Y5, Y5, Y3
 	ADDQ         $+2, BX
 
-tail4:
+skip4:
 	TESTQ        $0x00000001, SI
-	JEQ          tail5
+	JEQ          skip5
 	VMOVSD       (CX)(BX*8), X5
 	VMOVSD       (DX)(BX*8), X6
 	VMOVAPD      Y5, Y7
@@ -1039,7 +1039,7 @@ tail4:
 	VMOVQ        X5, X5
 	VFMADD231PD  Y5, Y5, Y3
 
-tail5:
+skip5:
 	VADDPD       Y4, Y3, Y3
 	VUNPCKLPD    Y3, Y3, Y0
 	VUNPCKHPD    Y3, Y3, Y3
@@ -1097,7 +1097,7 @@ sweep2:
 done1:
 	MOVQ    x_len+8(FP), BX
 	TESTQ   $0x00000004, BX
-	JEQ     tail3
+	JEQ     skip3
 	VMOVUPD (AX)(DX*8), Y7
 	VSUBPD  (CX)(DX*8), Y7, Y8
 	VMAXPD  Y8, Y0, Y8
@@ -1110,9 +1110,9 @@ done1:
 	VADDPD  Y7, Y5, Y5
 	ADDQ    $+4, DX
 
-tail3:
+skip3:
 	TESTQ   $0x00000002, BX
-	JEQ     tail4
+	JEQ     skip4
 	VMOVUPD (AX)(DX*8), X7
 	VMOVUPD (CX)(DX*8), X8
 	VSUBPD  Y8, Y7, Y8
@@ -1127,9 +1127,9 @@ tail3:
 	VADDPD  Y7, Y5, Y5
 	ADDQ    $+2, DX
 
-tail4:
+skip4:
 	TESTQ  $0x00000001, BX
-	JEQ    tail5
+	JEQ    skip5
 	VMOVSD (AX)(DX*8), X7
 	VMOVSD (CX)(DX*8), X8
 	VSUBPD Y8, Y7, Y8
@@ -1143,7 +1143,7 @@ tail4:
 	VMAXPD Y2, Y3, Y3
 	VADDPD Y2, Y5, Y5
 
-tail5:
+skip5:
 	VMAXPD       Y4, Y3, Y3
 	VUNPCKLPD    Y3, Y3, Y0
 	VUNPCKHPD    Y3, Y3, Y3
@@ -1211,7 +1211,7 @@ sweep2:
 done1:
 	MOVQ         x_len+32(FP), R8
 	TESTQ        $0x00000004, R8
-	JEQ          tail3
+	JEQ          skip3
 	VMOVUPD      (CX)(DI*8), Y3
 	VMOVAPD      Y3, Y4
 	VFNMADD231PD (DX)(DI*8), Y0, Y4
@@ -1226,9 +1226,9 @@ done1:
 	VFMADD231PD  Y3, Y3, Y1
 	ADDQ         $+4, DI
 
-tail3:
+skip3:
 	TESTQ        $0x00000002, R8
-	JEQ          tail4
+	JEQ          skip4
 	VMOVUPD      (CX)(DI*8), X3
 	VMOVUPD      (DX)(DI*8), X4
 	VMOVAPD      Y3, Y5
@@ -1245,9 +1245,9 @@ tail3:
 	VFMADD231PD  Y3, Y3, Y1
 	ADDQ         $+2, DI
 
-tail4:
+skip4:
 	TESTQ        $0x00000001, R8
-	JEQ          tail5
+	JEQ          skip5
 	VMOVSD       (CX)(DI*8), X3
 	VMOVSD       (DX)(DI*8), X4
 	VMOVAPD      Y3, Y5
@@ -1263,7 +1263,7 @@ tail4:
 	VMOVQ        X3, X3
 	VFMADD231PD  Y3, Y3, Y1
 
-tail5:
+skip5:
 	VADDPD       Y2, Y1, Y1
 	VUNPCKLPD    Y1, Y1, Y0
 	VUNPCKHPD    Y1, Y1, Y1
@@ -1325,7 +1325,7 @@ sweep2:
 done1:
 	MOVQ    x_len+8(FP), DI
 	TESTQ   $0x00000004, DI
-	JEQ     tail3
+	JEQ     skip3
 	VMOVUPD (AX)(SI*8), Y5
 	VSUBPD  (CX)(SI*8), Y5, Y6
 	VMOVUPD (DX)(SI*8), Y7
@@ -1340,9 +1340,9 @@ done1:
 	VADDPD  Y5, Y3, Y3
 	ADDQ    $+4, SI
 
-tail3:
+skip3:
 	TESTQ   $0x00000002, DI
-	JEQ     tail4
+	JEQ     skip4
 	VMOVUPD (AX)(SI*8), X5
 	VMOVUPD (CX)(SI*8), X6
 	VSUBPD  Y6, Y5, Y6
@@ -1358,9 +1358,9 @@ tail3:
 	VADDPD  Y5, Y3, Y3
 	ADDQ    $+2, SI
 
-tail4:
+skip4:
 	TESTQ  $0x00000001, DI
-	JEQ    tail5
+	JEQ    skip5
 	VMOVSD (AX)(SI*8), X5
 	VMOVSD (CX)(SI*8), X6
 	VSUBPD Y6, Y5, Y6
@@ -1375,7 +1375,7 @@ tail4:
 	VMAXPD Y0, Y1, Y1
 	VADDPD Y0, Y3, Y3
 
-tail5:
+skip5:
 	VMAXPD       Y2, Y1, Y1
 	VUNPCKLPD    Y1, Y1, Y0
 	VUNPCKHPD    Y1, Y1, Y1
@@ -1466,7 +1466,7 @@ sweep2:
 done1:
 	MOVQ         x_len+32(FP), R11
 	TESTQ        $0x00000004, R11
-	JEQ          tail3
+	JEQ          skip3
 	VMOVUPD      (CX)(R10*8), Y3
 	VMOVUPD      (BX)(R10*8), Y4
 	VMULPD       Y4, Y0, Y5
@@ -1491,9 +1491,9 @@ done1:
 	VFMADD231PD  Y4, Y3, Y1
 	ADDQ         $+4, R10
 
-tail3:
+skip3:
 	TESTQ        $0x00000002, R11
-	JEQ          tail4
+	JEQ          skip4
 	VMOVUPD      (CX)(R10*8), X3
 	VMOVUPD      (BX)(R10*8), X4
 	VMULPD       Y4, Y0, Y5
@@ -1523,9 +1523,9 @@ tail3:
 	VFMADD231PD  Y4, Y3, Y1
 	ADDQ         $+2, R10
 
-tail4:
+skip4:
 	TESTQ        $0x00000001, R11
-	JEQ          tail5
+	JEQ          skip5
 	VMOVSD       (CX)(R10*8), X3
 	VMOVSD       (BX)(R10*8), X4
 	VMULPD       Y4, Y0, Y0
@@ -1554,7 +1554,7 @@ tail4:
 	VMOVQ        X0, X0
 	VFMADD231PD  Y0, Y3, Y1
 
-tail5:
+skip5:
 	VADDPD       Y2, Y1, Y1
 	VUNPCKLPD    Y1, Y1, Y0
 	VUNPCKHPD    Y1, Y1, Y1
@@ -1611,7 +1611,7 @@ sweep2:
 done1:
 	MOVQ        x_len+32(FP), DI
 	TESTQ       $0x00000004, DI
-	JEQ         tail3
+	JEQ         skip3
 	VMOVUPD     (DX)(SI*8), Y7
 	VSUBPD      (BX)(SI*8), Y7, Y7
 	VMOVUPD     (AX)(SI*8), Y8
@@ -1623,9 +1623,9 @@ done1:
 	VFMADD231PD Y9, Y9, Y5
 	ADDQ        $+4, SI
 
-tail3:
+skip3:
 	TESTQ       $0x00000002, DI
-	JEQ         tail4
+	JEQ         skip4
 	VMOVUPD     (DX)(SI*8), X7
 	VMOVUPD     (BX)(SI*8), X8
 	VSUBPD      Y8, Y7, Y7
@@ -1639,9 +1639,9 @@ tail3:
 	VFMADD231PD Y9, Y9, Y5
 	ADDQ        $+2, SI
 
-tail4:
+skip4:
 	TESTQ       $0x00000001, DI
-	JEQ         tail5
+	JEQ         skip5
 	VMOVSD      (DX)(SI*8), X7
 	VMOVSD      (BX)(SI*8), X8
 	VSUBPD      Y8, Y7, Y7
@@ -1654,7 +1654,7 @@ tail4:
 	VFMADD231PD Y8, Y8, Y3
 	VFMADD231PD Y9, Y9, Y5
 
-tail5:
+skip5:
 	VADDPD       Y2, Y1, Y1
 	VADDPD       Y4, Y3, Y3
 	VADDPD       Y6, Y5, Y5
@@ -1724,7 +1724,7 @@ sweep2:
 done1:
 	MOVQ         x_len+32(FP), R8
 	TESTQ        $0x00000004, R8
-	JEQ          tail3
+	JEQ          skip3
 	VMOVUPD      (BX)(DI*8), Y7
 	VSUBPD       (SI)(DI*8), Y7, Y7
 	VMOVUPD      (AX)(DI*8), Y8
@@ -1737,9 +1737,9 @@ done1:
 	VFMADD231PD  Y9, Y9, Y5
 	ADDQ         $+4, DI
 
-tail3:
+skip3:
 	TESTQ        $0x00000002, R8
-	JEQ          tail4
+	JEQ          skip4
 	VMOVUPD      (BX)(DI*8), X7
 	VMOVUPD      (SI)(DI*8), X8
 	VSUBPD       Y8, Y7, Y7
@@ -1755,9 +1755,9 @@ tail3:
 	VFMADD231PD  Y9, Y9, Y5
 	ADDQ         $+2, DI
 
-tail4:
+skip4:
 	TESTQ        $0x00000001, R8
-	JEQ          tail5
+	JEQ          skip5
 	VMOVSD       (BX)(DI*8), X7
 	VMOVSD       (SI)(DI*8), X8
 	VSUBPD       Y8, Y7, Y7
@@ -1772,7 +1772,7 @@ tail4:
 	VFMADD231PD  Y8, Y8, Y3
 	VFMADD231PD  Y9, Y9, Y5
 
-tail5:
+skip5:
 	VADDPD       Y2, Y1, Y1
 	VADDPD       Y4, Y3, Y3
 	VADDPD       Y6, Y5, Y5
@@ -1849,7 +1849,7 @@ sweep2:
 done1:
 	MOVQ         x_len+32(FP), R9
 	TESTQ        $0x00000004, R9
-	JEQ          tail3
+	JEQ          skip3
 	VMOVUPD      (SI)(R8*8), Y7
 	VSUBPD       (DI)(R8*8), Y7, Y7
 	VMOVUPD      (AX)(R8*8), Y8
@@ -1865,9 +1865,9 @@ done1:
 	VFMADD231PD  Y9, Y11, Y5
 	ADDQ         $+4, R8
 
-tail3:
+skip3:
 	TESTQ        $0x00000002, R9
-	JEQ          tail4
+	JEQ          skip4
 	VMOVUPD      (SI)(R8*8), X7
 	VMOVUPD      (DI)(R8*8), X8
 	VSUBPD       Y8, Y7, Y7
@@ -1887,9 +1887,9 @@ tail3:
 	VFMADD231PD  Y9, Y11, Y5
 	ADDQ         $+2, R8
 
-tail4:
+skip4:
 	TESTQ        $0x00000001, R9
-	JEQ          tail5
+	JEQ          skip5
 	VMOVSD       (SI)(R8*8), X7
 	VMOVSD       (DI)(R8*8), X8
 	VSUBPD       Y8, Y7, Y7
@@ -1908,7 +1908,7 @@ tail4:
 	VMOVQ        X0, X0
 	VFMADD231PD  Y0, Y11, Y5
 
-tail5:
+skip5:
 	VADDPD       Y2, Y1, Y1
 	VADDPD       Y4, Y3, Y3
 	VADDPD       Y6, Y5, Y5
@@ -1932,23 +1932,27 @@ tail5:
 // func mulVec64(a *byte, stride int, ax []float64, x []float64)
 // Requires: AVX, FMA3
 TEXT ·mulVec64(SB), NOSPLIT, $0-64
-	MOVQ ax_len+24(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
+	MOVQ  $+0, AX
+	MOVQ  ax_len+24(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
+	JGE   done1
 
 panel2:
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  CX, BX
-	LEAQ   (DX)(BX*8), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  AX, BX
-	LEAQ   (DX)(BX*8), SI
-	LEAQ   (SI)(BX*8), DI
-	LEAQ   (DI)(BX*8), BX
-	MOVQ   x_base+40(FP), R8
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	MOVQ   AX, SI
+	IMULQ  DX, SI
+	LEAQ   (BX)(SI*8), BX
+	IMULQ  CX, DX
+	LEAQ   (BX)(DX*8), SI
+	LEAQ   (SI)(DX*8), DI
+	LEAQ   (DI)(DX*8), R8
+	LEAQ   (R8)(DX*8), R9
+	LEAQ   (R9)(DX*8), DX
+	MOVQ   x_base+40(FP), R10
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1957,1928 +1961,542 @@ panel2:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   $+0, R9
-	MOVQ   x_len+48(FP), R10
-	ANDQ   $-8, R10
-	CMPQ   R9, R10
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   $+0, R11
+	MOVQ   x_len+48(FP), R12
+	ANDQ   $-8, R12
+	CMPQ   R11, R12
 	JGE    done3
 
 sweep4:
-	VMOVUPD     (R8)(R9*8), Y8
-	VFMADD231PD (DX)(R9*8), Y8, Y0
-	VFMADD231PD (SI)(R9*8), Y8, Y2
-	VFMADD231PD (DI)(R9*8), Y8, Y4
-	VFMADD231PD (BX)(R9*8), Y8, Y6
-	VMOVUPD     32(R8)(R9*8), Y8
-	VFMADD231PD 32(DX)(R9*8), Y8, Y1
-	VFMADD231PD 32(SI)(R9*8), Y8, Y3
-	VFMADD231PD 32(DI)(R9*8), Y8, Y5
-	VFMADD231PD 32(BX)(R9*8), Y8, Y7
-	ADDQ        $+8, R9
-	CMPQ        R9, R10
+	VMOVUPD     (R10)(R11*8), Y12
+	VFMADD231PD (BX)(R11*8), Y12, Y0
+	VFMADD231PD (SI)(R11*8), Y12, Y2
+	VFMADD231PD (DI)(R11*8), Y12, Y4
+	VFMADD231PD (R8)(R11*8), Y12, Y6
+	VFMADD231PD (R9)(R11*8), Y12, Y8
+	VFMADD231PD (DX)(R11*8), Y12, Y10
+	VMOVUPD     32(R10)(R11*8), Y12
+	VFMADD231PD 32(BX)(R11*8), Y12, Y1
+	VFMADD231PD 32(SI)(R11*8), Y12, Y3
+	VFMADD231PD 32(DI)(R11*8), Y12, Y5
+	VFMADD231PD 32(R8)(R11*8), Y12, Y7
+	VFMADD231PD 32(R9)(R11*8), Y12, Y9
+	VFMADD231PD 32(DX)(R11*8), Y12, Y11
+	ADDQ        $+8, R11
+	CMPQ        R11, R12
 	JLT         sweep4
 
 done3:
-	MOVQ        x_len+48(FP), R10
-	TESTQ       $0x00000004, R10
-	JEQ         tail5
-	VMOVUPD     (R8)(R9*8), Y8
-	VFMADD231PD (DX)(R9*8), Y8, Y0
-	VFMADD231PD (SI)(R9*8), Y8, Y2
-	VFMADD231PD (DI)(R9*8), Y8, Y4
-	VFMADD231PD (BX)(R9*8), Y8, Y6
-	ADDQ        $+4, R9
+	MOVQ        x_len+48(FP), R12
+	TESTQ       $0x00000004, R12
+	JEQ         skip5
+	VMOVUPD     (R10)(R11*8), Y12
+	VFMADD231PD (BX)(R11*8), Y12, Y0
+	VFMADD231PD (SI)(R11*8), Y12, Y2
+	VFMADD231PD (DI)(R11*8), Y12, Y4
+	VFMADD231PD (R8)(R11*8), Y12, Y6
+	VFMADD231PD (R9)(R11*8), Y12, Y8
+	VFMADD231PD (DX)(R11*8), Y12, Y10
+	ADDQ        $+4, R11
 
-tail5:
-	TESTQ       $0x00000002, R10
-	JEQ         tail6
-	VMOVUPD     (R8)(R9*8), X8
-	VMOVUPD     (DX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y0
-	VMOVUPD     (SI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y2
-	VMOVUPD     (DI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y4
-	VMOVUPD     (BX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y6
-	ADDQ        $+2, R9
+skip5:
+	TESTQ       $0x00000002, R12
+	JEQ         skip6
+	VMOVUPD     (R10)(R11*8), X12
+	VMOVUPD     (BX)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y0
+	VMOVUPD     (SI)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y2
+	VMOVUPD     (DI)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y4
+	VMOVUPD     (R8)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y6
+	VMOVUPD     (R9)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y8
+	VMOVUPD     (DX)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y10
+	ADDQ        $+2, R11
 
-tail6:
-	TESTQ       $0x00000001, R10
-	JEQ         tail7
-	VMOVSD      (R8)(R9*8), X8
-	VMOVSD      (DX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y0
-	VMOVSD      (SI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y2
-	VMOVSD      (DI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y4
-	VMOVSD      (BX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y6
+skip6:
+	TESTQ       $0x00000001, R12
+	JEQ         skip7
+	VMOVSD      (R10)(R11*8), X12
+	VMOVSD      (BX)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y0
+	VMOVSD      (SI)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y2
+	VMOVSD      (DI)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y4
+	VMOVSD      (R8)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y6
+	VMOVSD      (R9)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y8
+	VMOVSD      (DX)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y10
 
-tail7:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
+skip7:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y5, Y4, Y4
 	VADDPD       Y7, Y6, Y6
+	VADDPD       Y9, Y8, Y8
+	VADDPD       Y11, Y10, Y10
 	VUNPCKLPD    Y2, Y0, Y1
 	VUNPCKHPD    Y2, Y0, Y0
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
 	VMOVSD       (DX), X0
 	VADDPD       Y0, Y1, Y0
 	VMOVSD       X0, (DX)
 	VUNPCKHPD    Y1, Y1, Y1
-	VMOVSD       (BX), X0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X0
 	VADDPD       Y0, Y1, Y1
-	VMOVSD       X1, (BX)
+	VMOVSD       X1, (DX)
 	VUNPCKLPD    Y6, Y4, Y0
 	VUNPCKHPD    Y6, Y4, Y4
 	VADDPD       Y4, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
+	VMOVSD       X1, (DX)
 	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (DI), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	ADDQ         $+1, CX
-	CMPQ         CX, AX
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y10, Y8, Y0
+	VUNPCKHPD    Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
 	JLT          panel2
 
 done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  ax_len+24(FP), CX
-	CMPQ  AX, CX
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  ax_len+24(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
 	JGE   done8
 
-row9:
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  AX, BX
-	LEAQ   (DX)(BX*8), DX
-	MOVQ   x_base+40(FP), BX
+rows9:
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	MOVQ   CX, SI
+	IMULQ  DX, SI
+	LEAQ   (BX)(SI*8), BX
+	LEAQ   (BX)(DX*8), SI
+	LEAQ   (SI)(DX*8), DX
+	MOVQ   x_base+40(FP), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   $+0, R8
+	MOVQ   x_len+48(FP), R9
+	ANDQ   $-8, R9
+	CMPQ   R8, R9
+	JGE    done10
+
+sweep11:
+	VMOVUPD     (DI)(R8*8), Y6
+	VFMADD231PD (BX)(R8*8), Y6, Y0
+	VFMADD231PD (SI)(R8*8), Y6, Y2
+	VFMADD231PD (DX)(R8*8), Y6, Y4
+	VMOVUPD     32(DI)(R8*8), Y6
+	VFMADD231PD 32(BX)(R8*8), Y6, Y1
+	VFMADD231PD 32(SI)(R8*8), Y6, Y3
+	VFMADD231PD 32(DX)(R8*8), Y6, Y5
+	ADDQ        $+8, R8
+	CMPQ        R8, R9
+	JLT         sweep11
+
+done10:
+	MOVQ        x_len+48(FP), R9
+	TESTQ       $0x00000004, R9
+	JEQ         skip12
+	VMOVUPD     (DI)(R8*8), Y6
+	VFMADD231PD (BX)(R8*8), Y6, Y0
+	VFMADD231PD (SI)(R8*8), Y6, Y2
+	VFMADD231PD (DX)(R8*8), Y6, Y4
+	ADDQ        $+4, R8
+
+skip12:
+	TESTQ       $0x00000002, R9
+	JEQ         skip13
+	VMOVUPD     (DI)(R8*8), X6
+	VMOVUPD     (BX)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y0
+	VMOVUPD     (SI)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y2
+	VMOVUPD     (DX)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y4
+	ADDQ        $+2, R8
+
+skip13:
+	TESTQ       $0x00000001, R9
+	JEQ         skip14
+	VMOVSD      (DI)(R8*8), X6
+	VMOVSD      (BX)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y0
+	VMOVSD      (SI)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y2
+	VMOVSD      (DX)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y4
+
+skip14:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y5, Y4, Y4
+	VUNPCKLPD    Y2, Y0, Y1
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X0
+	VADDPD       Y0, Y1, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	VMOVSD       8(DX), X0
+	VADDPD       Y0, Y1, Y1
+	VMOVSD       X1, 8(DX)
+	VUNPCKLPD    Y4, Y4, Y0
+	VUNPCKHPD    Y4, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       16(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 16(DX)
+	ADDQ         $+3, CX
+	CMPQ         CX, AX
+	JLT          rows9
+
+done8:
+	MOVQ ax_len+24(FP), AX
+	CMPQ CX, AX
+	JGE  done15
+
+rows16:
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	IMULQ  CX, DX
+	LEAQ   (BX)(DX*8), BX
+	MOVQ   x_base+40(FP), DX
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	MOVQ   $+0, SI
 	MOVQ   x_len+48(FP), DI
 	ANDQ   $-8, DI
 	CMPQ   SI, DI
-	JGE    done10
+	JGE    done17
 
-sweep11:
-	VMOVUPD     (BX)(SI*8), Y2
-	VFMADD231PD (DX)(SI*8), Y2, Y0
-	VMOVUPD     32(BX)(SI*8), Y2
-	VFMADD231PD 32(DX)(SI*8), Y2, Y1
+sweep18:
+	VMOVUPD     (DX)(SI*8), Y2
+	VFMADD231PD (BX)(SI*8), Y2, Y0
+	VMOVUPD     32(DX)(SI*8), Y2
+	VFMADD231PD 32(BX)(SI*8), Y2, Y1
 	ADDQ        $+8, SI
 	CMPQ        SI, DI
-	JLT         sweep11
+	JLT         sweep18
 
-done10:
+done17:
 	MOVQ        x_len+48(FP), DI
 	TESTQ       $0x00000004, DI
-	JEQ         tail12
-	VMOVUPD     (BX)(SI*8), Y2
-	VFMADD231PD (DX)(SI*8), Y2, Y0
+	JEQ         skip19
+	VMOVUPD     (DX)(SI*8), Y2
+	VFMADD231PD (BX)(SI*8), Y2, Y0
 	ADDQ        $+4, SI
 
-tail12:
+skip19:
 	TESTQ       $0x00000002, DI
-	JEQ         tail13
-	VMOVUPD     (BX)(SI*8), X2
-	VMOVUPD     (DX)(SI*8), X3
+	JEQ         skip20
+	VMOVUPD     (DX)(SI*8), X2
+	VMOVUPD     (BX)(SI*8), X3
 	VFMADD231PD Y3, Y2, Y0
 	ADDQ        $+2, SI
 
-tail13:
+skip20:
 	TESTQ       $0x00000001, DI
-	JEQ         tail14
-	VMOVSD      (BX)(SI*8), X2
-	VMOVSD      (DX)(SI*8), X3
+	JEQ         skip21
+	VMOVSD      (DX)(SI*8), X2
+	VMOVSD      (BX)(SI*8), X3
 	VFMADD231PD Y3, Y2, Y0
 
-tail14:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(AX*8), DX
+skip21:
 	VADDPD       Y1, Y0, Y0
 	VUNPCKLPD    Y0, Y0, Y1
 	VUNPCKHPD    Y0, Y0, Y0
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
 	VMOVSD       (DX), X0
 	VADDPD       Y0, Y1, Y1
 	VMOVSD       X1, (DX)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JLT          row9
+	ADDQ         $+1, CX
+	CMPQ         CX, AX
+	JLT          rows16
 
-done8:
+done15:
 	VZEROUPPER
 	RET
 
 // func mulVecTrans64(a *byte, stride int, aty []float64, y []float64)
 // Requires: AVX, FMA3
 TEXT ·mulVecTrans64(SB), NOSPLIT, $0-64
-	MOVQ y_len+48(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
-
-panel2:
-	MOVQ         y_base+40(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), SI
-	LEAQ         (SI)(BX*8), DI
-	LEAQ         (DI)(BX*8), BX
-	MOVQ         aty_base+16(FP), R8
-	MOVQ         $+0, R9
-	MOVQ         aty_len+24(FP), R10
-	ANDQ         $-8, R10
-	CMPQ         R9, R10
-	JGE          done3
-
-sweep4:
-	VMULPD      (DX)(R9*8), Y0, Y4
-	VFMADD231PD (SI)(R9*8), Y1, Y4
-	VFMADD231PD (DI)(R9*8), Y2, Y4
-	VFMADD231PD (BX)(R9*8), Y3, Y4
-	VADDPD      (R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (R8)(R9*8)
-	VMULPD      32(DX)(R9*8), Y0, Y4
-	VFMADD231PD 32(SI)(R9*8), Y1, Y4
-	VFMADD231PD 32(DI)(R9*8), Y2, Y4
-	VFMADD231PD 32(BX)(R9*8), Y3, Y4
-	VADDPD      32(R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, 32(R8)(R9*8)
-	ADDQ        $+8, R9
-	CMPQ        R9, R10
-	JLT         sweep4
-
-done3:
-	MOVQ        aty_len+24(FP), R10
-	TESTQ       $0x00000004, R10
-	JEQ         tail5
-	VMULPD      (DX)(R9*8), Y0, Y4
-	VFMADD231PD (SI)(R9*8), Y1, Y4
-	VFMADD231PD (DI)(R9*8), Y2, Y4
-	VFMADD231PD (BX)(R9*8), Y3, Y4
-	VADDPD      (R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (R8)(R9*8)
-	ADDQ        $+4, R9
-
-tail5:
-	TESTQ       $0x00000002, R10
-	JEQ         tail6
-	VMOVUPD     (DX)(R9*8), X4
-	VMULPD      Y4, Y0, Y4
-	VMOVUPD     (SI)(R9*8), X5
-	VFMADD231PD Y5, Y1, Y4
-	VMOVUPD     (DI)(R9*8), X5
-	VFMADD231PD Y5, Y2, Y4
-	VMOVUPD     (BX)(R9*8), X5
-	VFMADD231PD Y5, Y3, Y4
-	VMOVUPD     (R8)(R9*8), X5
-	VADDPD      Y5, Y4, Y4
-	VMOVUPD     X4, (R8)(R9*8)
-	ADDQ        $+2, R9
-
-tail6:
-	TESTQ       $0x00000001, R10
-	JEQ         tail7
-	VMOVSD      (DX)(R9*8), X4
-	VMULPD      Y4, Y0, Y0
-	VMOVSD      (SI)(R9*8), X4
-	VFMADD231PD Y4, Y1, Y0
-	VMOVSD      (DI)(R9*8), X1
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSD      (BX)(R9*8), X1
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (R8)(R9*8), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (R8)(R9*8)
-
-tail7:
-	ADDQ $+1, CX
-	CMPQ CX, AX
-	JLT  panel2
-
-done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
+	MOVQ  $+0, AX
 	MOVQ  y_len+48(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
 	CMPQ  AX, CX
-	JGE   done8
+	JGE   done1
 
-row9:
+panel2:
 	MOVQ         y_base+40(FP), DX
 	LEAQ         (DX)(AX*8), DX
 	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         aty_base+16(FP), BX
-	MOVQ         $+0, SI
-	MOVQ         aty_len+24(FP), DI
-	ANDQ         $-8, DI
-	CMPQ         SI, DI
-	JGE          done10
-
-sweep11:
-	VMULPD  (DX)(SI*8), Y0, Y1
-	VADDPD  (BX)(SI*8), Y1, Y1
-	VMOVUPD Y1, (BX)(SI*8)
-	VMULPD  32(DX)(SI*8), Y0, Y1
-	VADDPD  32(BX)(SI*8), Y1, Y1
-	VMOVUPD Y1, 32(BX)(SI*8)
-	ADDQ    $+8, SI
-	CMPQ    SI, DI
-	JLT     sweep11
-
-done10:
-	MOVQ    aty_len+24(FP), DI
-	TESTQ   $0x00000004, DI
-	JEQ     tail12
-	VMULPD  (DX)(SI*8), Y0, Y1
-	VADDPD  (BX)(SI*8), Y1, Y1
-	VMOVUPD Y1, (BX)(SI*8)
-	ADDQ    $+4, SI
-
-tail12:
-	TESTQ   $0x00000002, DI
-	JEQ     tail13
-	VMOVUPD (DX)(SI*8), X1
-	VMULPD  Y1, Y0, Y1
-	VMOVUPD (BX)(SI*8), X2
-	VADDPD  Y2, Y1, Y1
-	VMOVUPD X1, (BX)(SI*8)
-	ADDQ    $+2, SI
-
-tail13:
-	TESTQ  $0x00000001, DI
-	JEQ    tail14
-	VMOVSD (DX)(SI*8), X1
-	VMULPD Y1, Y0, Y0
-	VMOVSD (BX)(SI*8), X1
-	VADDPD Y1, Y0, Y0
-	VMOVSD X0, (BX)(SI*8)
-
-tail14:
-	ADDQ $+1, AX
-	CMPQ AX, CX
-	JLT  row9
-
-done8:
-	VZEROUPPER
-	RET
-
-// func mulVecBoth64(a *byte, stride int, ax []float64, aty []float64, x []float64, y []float64)
-// Requires: AVX, FMA3
-TEXT ·mulVecBoth64(SB), NOSPLIT, $0-112
-	MOVQ y_len+96(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
-
-panel2:
-	MOVQ         y_base+88(FP), DX
 	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), SI
-	LEAQ         (SI)(BX*8), DI
-	LEAQ         (DI)(BX*8), BX
-	MOVQ         x_base+64(FP), R8
-	MOVQ         aty_base+40(FP), R9
-	VXORPD       X4, X4, X4
-	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-	VXORPD       X7, X7, X7
-	VXORPD       X8, X8, X8
-	VXORPD       X9, X9, X9
-	VXORPD       X10, X10, X10
-	VXORPD       X11, X11, X11
-	MOVQ         $+0, R10
-	MOVQ         x_len+72(FP), R11
-	ANDQ         $-8, R11
-	CMPQ         R10, R11
-	JGE          done3
-
-sweep4:
-	VMOVUPD     (R8)(R10*8), Y12
-	VMOVUPD     (DX)(R10*8), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VMOVUPD     (SI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VMOVUPD     (DI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VMOVUPD     (BX)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      (R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, (R9)(R10*8)
-	VMOVUPD     32(R8)(R10*8), Y12
-	VMOVUPD     32(DX)(R10*8), Y13
-	VFMADD231PD Y13, Y12, Y5
-	VMULPD      Y13, Y0, Y13
-	VMOVUPD     32(SI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y7
-	VFMADD231PD Y14, Y1, Y13
-	VMOVUPD     32(DI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y9
-	VFMADD231PD Y14, Y2, Y13
-	VMOVUPD     32(BX)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y11
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      32(R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, 32(R9)(R10*8)
-	ADDQ        $+8, R10
-	CMPQ        R10, R11
-	JLT         sweep4
-
-done3:
-	MOVQ        x_len+72(FP), R11
-	TESTQ       $0x00000004, R11
-	JEQ         tail5
-	VMOVUPD     (R8)(R10*8), Y12
-	VMOVUPD     (DX)(R10*8), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VMOVUPD     (SI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VMOVUPD     (DI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VMOVUPD     (BX)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      (R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, (R9)(R10*8)
-	ADDQ        $+4, R10
-
-tail5:
-	TESTQ       $0x00000002, R11
-	JEQ         tail6
-	VMOVUPD     (R8)(R10*8), X12
-	VMOVUPD     (DX)(R10*8), X13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VMOVUPD     (SI)(R10*8), X14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VMOVUPD     (DI)(R10*8), X14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VMOVUPD     (BX)(R10*8), X14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VMOVUPD     (R9)(R10*8), X12
-	VADDPD      Y12, Y13, Y13
-	VMOVUPD     X13, (R9)(R10*8)
-	ADDQ        $+2, R10
-
-tail6:
-	TESTQ       $0x00000001, R11
-	JEQ         tail7
-	VMOVSD      (R8)(R10*8), X12
-	VMOVSD      (DX)(R10*8), X13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y0
-	VMOVSD      (SI)(R10*8), X13
-	VFMADD231PD Y13, Y12, Y6
-	VFMADD231PD Y13, Y1, Y0
-	VMOVSD      (DI)(R10*8), X1
-	VFMADD231PD Y1, Y12, Y8
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSD      (BX)(R10*8), X1
-	VFMADD231PD Y1, Y12, Y10
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (R9)(R10*8), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (R9)(R10*8)
-
-tail7:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VADDPD       Y5, Y4, Y4
-	VADDPD       Y7, Y6, Y6
-	VADDPD       Y9, Y8, Y8
-	VADDPD       Y11, Y10, Y10
-	VUNPCKLPD    Y6, Y4, Y0
-	VUNPCKHPD    Y6, Y4, Y4
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (DX), X1
-	VADDPD       Y1, Y0, Y1
-	VMOVSD       X1, (DX)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (BX), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
-	VUNPCKLPD    Y10, Y8, Y0
-	VUNPCKHPD    Y10, Y8, Y8
-	VADDPD       Y8, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
-	VADDPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (DI), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	ADDQ         $+1, CX
-	CMPQ         CX, AX
-	JLT          panel2
-
-done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  y_len+96(FP), CX
-	CMPQ  AX, CX
-	JGE   done8
-
-row9:
-	MOVQ         y_base+88(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         x_base+64(FP), BX
-	MOVQ         aty_base+40(FP), SI
-	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
-	MOVQ         $+0, DI
-	MOVQ         x_len+72(FP), R8
-	ANDQ         $-8, R8
-	CMPQ         DI, R8
-	JGE          done10
-
-sweep11:
-	VMOVUPD     (BX)(DI*8), Y3
-	VMOVUPD     (DX)(DI*8), Y4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VADDPD      (SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, (SI)(DI*8)
-	VMOVUPD     32(BX)(DI*8), Y3
-	VMOVUPD     32(DX)(DI*8), Y4
-	VFMADD231PD Y4, Y3, Y2
-	VMULPD      Y4, Y0, Y3
-	VADDPD      32(SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, 32(SI)(DI*8)
-	ADDQ        $+8, DI
-	CMPQ        DI, R8
-	JLT         sweep11
-
-done10:
-	MOVQ        x_len+72(FP), R8
-	TESTQ       $0x00000004, R8
-	JEQ         tail12
-	VMOVUPD     (BX)(DI*8), Y3
-	VMOVUPD     (DX)(DI*8), Y4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VADDPD      (SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, (SI)(DI*8)
-	ADDQ        $+4, DI
-
-tail12:
-	TESTQ       $0x00000002, R8
-	JEQ         tail13
-	VMOVUPD     (BX)(DI*8), X3
-	VMOVUPD     (DX)(DI*8), X4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VMOVUPD     (SI)(DI*8), X4
-	VADDPD      Y4, Y3, Y3
-	VMOVUPD     X3, (SI)(DI*8)
-	ADDQ        $+2, DI
-
-tail13:
-	TESTQ       $0x00000001, R8
-	JEQ         tail14
-	VMOVSD      (BX)(DI*8), X3
-	VMOVSD      (DX)(DI*8), X4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y0
-	VMOVSD      (SI)(DI*8), X3
-	VADDPD      Y3, Y0, Y0
-	VMOVSD      X0, (SI)(DI*8)
-
-tail14:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VADDPD       Y2, Y1, Y1
-	VUNPCKLPD    Y1, Y1, Y0
-	VUNPCKHPD    Y1, Y1, Y1
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (DX), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (DX)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JLT          row9
-
-done8:
-	VZEROUPPER
-	RET
-
-// func mulVecBothStreamed64(a *byte, stride int, ax []float64, aty []float64, x []float64, y []float64)
-// Requires: AVX, FMA3, MMX+
-TEXT ·mulVecBothStreamed64(SB), NOSPLIT, $0-112
-	MOVQ y_len+96(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
-
-panel2:
-	MOVQ         y_base+88(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), SI
-	LEAQ         (SI)(BX*8), DI
-	LEAQ         (DI)(BX*8), BX
-	MOVQ         x_base+64(FP), R8
-	MOVQ         aty_base+40(FP), R9
-	VXORPD       X4, X4, X4
-	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-	VXORPD       X7, X7, X7
-	VXORPD       X8, X8, X8
-	VXORPD       X9, X9, X9
-	VXORPD       X10, X10, X10
-	VXORPD       X11, X11, X11
-	MOVQ         $+0, R10
-	MOVQ         x_len+72(FP), R11
-	ANDQ         $-8, R11
-	CMPQ         R10, R11
-	JGE          done3
-
-sweep4:
-	PREFETCHT0  1024(DX)(R10*8)
-	PREFETCHT0  1024(SI)(R10*8)
-	PREFETCHT0  1024(DI)(R10*8)
-	PREFETCHT0  1024(BX)(R10*8)
-	VMOVUPD     (R8)(R10*8), Y12
-	VMOVUPD     (DX)(R10*8), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VMOVUPD     (SI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VMOVUPD     (DI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VMOVUPD     (BX)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      (R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, (R9)(R10*8)
-	VMOVUPD     32(R8)(R10*8), Y12
-	VMOVUPD     32(DX)(R10*8), Y13
-	VFMADD231PD Y13, Y12, Y5
-	VMULPD      Y13, Y0, Y13
-	VMOVUPD     32(SI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y7
-	VFMADD231PD Y14, Y1, Y13
-	VMOVUPD     32(DI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y9
-	VFMADD231PD Y14, Y2, Y13
-	VMOVUPD     32(BX)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y11
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      32(R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, 32(R9)(R10*8)
-	ADDQ        $+8, R10
-	CMPQ        R10, R11
-	JLT         sweep4
-
-done3:
-	MOVQ        x_len+72(FP), R11
-	TESTQ       $0x00000004, R11
-	JEQ         tail5
-	VMOVUPD     (R8)(R10*8), Y12
-	VMOVUPD     (DX)(R10*8), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VMOVUPD     (SI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VMOVUPD     (DI)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VMOVUPD     (BX)(R10*8), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      (R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, (R9)(R10*8)
-	ADDQ        $+4, R10
-
-tail5:
-	TESTQ       $0x00000002, R11
-	JEQ         tail6
-	VMOVUPD     (R8)(R10*8), X12
-	VMOVUPD     (DX)(R10*8), X13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VMOVUPD     (SI)(R10*8), X14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VMOVUPD     (DI)(R10*8), X14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VMOVUPD     (BX)(R10*8), X14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VMOVUPD     (R9)(R10*8), X12
-	VADDPD      Y12, Y13, Y13
-	VMOVUPD     X13, (R9)(R10*8)
-	ADDQ        $+2, R10
-
-tail6:
-	TESTQ       $0x00000001, R11
-	JEQ         tail7
-	VMOVSD      (R8)(R10*8), X12
-	VMOVSD      (DX)(R10*8), X13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y0
-	VMOVSD      (SI)(R10*8), X13
-	VFMADD231PD Y13, Y12, Y6
-	VFMADD231PD Y13, Y1, Y0
-	VMOVSD      (DI)(R10*8), X1
-	VFMADD231PD Y1, Y12, Y8
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSD      (BX)(R10*8), X1
-	VFMADD231PD Y1, Y12, Y10
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (R9)(R10*8), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (R9)(R10*8)
-
-tail7:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VADDPD       Y5, Y4, Y4
-	VADDPD       Y7, Y6, Y6
-	VADDPD       Y9, Y8, Y8
-	VADDPD       Y11, Y10, Y10
-	VUNPCKLPD    Y6, Y4, Y0
-	VUNPCKHPD    Y6, Y4, Y4
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (DX), X1
-	VADDPD       Y1, Y0, Y1
-	VMOVSD       X1, (DX)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (BX), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
-	VUNPCKLPD    Y10, Y8, Y0
-	VUNPCKHPD    Y10, Y8, Y8
-	VADDPD       Y8, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
-	VADDPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (DI), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	ADDQ         $+1, CX
-	CMPQ         CX, AX
-	JLT          panel2
-
-done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  y_len+96(FP), CX
-	CMPQ  AX, CX
-	JGE   done8
-
-row9:
-	MOVQ         y_base+88(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         x_base+64(FP), BX
-	MOVQ         aty_base+40(FP), SI
-	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
-	MOVQ         $+0, DI
-	MOVQ         x_len+72(FP), R8
-	ANDQ         $-8, R8
-	CMPQ         DI, R8
-	JGE          done10
-
-sweep11:
-	PREFETCHT0  1024(DX)(DI*8)
-	VMOVUPD     (BX)(DI*8), Y3
-	VMOVUPD     (DX)(DI*8), Y4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VADDPD      (SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, (SI)(DI*8)
-	VMOVUPD     32(BX)(DI*8), Y3
-	VMOVUPD     32(DX)(DI*8), Y4
-	VFMADD231PD Y4, Y3, Y2
-	VMULPD      Y4, Y0, Y3
-	VADDPD      32(SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, 32(SI)(DI*8)
-	ADDQ        $+8, DI
-	CMPQ        DI, R8
-	JLT         sweep11
-
-done10:
-	MOVQ        x_len+72(FP), R8
-	TESTQ       $0x00000004, R8
-	JEQ         tail12
-	VMOVUPD     (BX)(DI*8), Y3
-	VMOVUPD     (DX)(DI*8), Y4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VADDPD      (SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, (SI)(DI*8)
-	ADDQ        $+4, DI
-
-tail12:
-	TESTQ       $0x00000002, R8
-	JEQ         tail13
-	VMOVUPD     (BX)(DI*8), X3
-	VMOVUPD     (DX)(DI*8), X4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VMOVUPD     (SI)(DI*8), X4
-	VADDPD      Y4, Y3, Y3
-	VMOVUPD     X3, (SI)(DI*8)
-	ADDQ        $+2, DI
-
-tail13:
-	TESTQ       $0x00000001, R8
-	JEQ         tail14
-	VMOVSD      (BX)(DI*8), X3
-	VMOVSD      (DX)(DI*8), X4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y0
-	VMOVSD      (SI)(DI*8), X3
-	VADDPD      Y3, Y0, Y0
-	VMOVSD      X0, (SI)(DI*8)
-
-tail14:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VADDPD       Y2, Y1, Y1
-	VUNPCKLPD    Y1, Y1, Y0
-	VUNPCKHPD    Y1, Y1, Y1
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (DX), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (DX)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JLT          row9
-
-done8:
-	VZEROUPPER
-	RET
-
-// func normal64(a *byte, stride int, aty []float64, r []float64, x []float64, b []float64)
-// Requires: AVX, FMA3
-TEXT ·normal64(SB), NOSPLIT, $0-112
-	MOVQ r_len+48(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
-
-panel2:
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  CX, BX
-	LEAQ   (DX)(BX*8), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  AX, BX
-	LEAQ   (DX)(BX*8), SI
-	LEAQ   (SI)(BX*8), DI
-	LEAQ   (DI)(BX*8), BX
-	MOVQ   x_base+64(FP), R8
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	MOVQ   $+0, R9
-	MOVQ   x_len+72(FP), R10
-	ANDQ   $-8, R10
-	CMPQ   R9, R10
-	JGE    done3
-
-sweep4:
-	VMOVUPD     (R8)(R9*8), Y8
-	VFMADD231PD (DX)(R9*8), Y8, Y0
-	VFMADD231PD (SI)(R9*8), Y8, Y2
-	VFMADD231PD (DI)(R9*8), Y8, Y4
-	VFMADD231PD (BX)(R9*8), Y8, Y6
-	VMOVUPD     32(R8)(R9*8), Y8
-	VFMADD231PD 32(DX)(R9*8), Y8, Y1
-	VFMADD231PD 32(SI)(R9*8), Y8, Y3
-	VFMADD231PD 32(DI)(R9*8), Y8, Y5
-	VFMADD231PD 32(BX)(R9*8), Y8, Y7
-	ADDQ        $+8, R9
-	CMPQ        R9, R10
-	JLT         sweep4
-
-done3:
-	MOVQ        x_len+72(FP), R10
-	TESTQ       $0x00000004, R10
-	JEQ         tail5
-	VMOVUPD     (R8)(R9*8), Y8
-	VFMADD231PD (DX)(R9*8), Y8, Y0
-	VFMADD231PD (SI)(R9*8), Y8, Y2
-	VFMADD231PD (DI)(R9*8), Y8, Y4
-	VFMADD231PD (BX)(R9*8), Y8, Y6
-	ADDQ        $+4, R9
-
-tail5:
-	TESTQ       $0x00000002, R10
-	JEQ         tail6
-	VMOVUPD     (R8)(R9*8), X8
-	VMOVUPD     (DX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y0
-	VMOVUPD     (SI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y2
-	VMOVUPD     (DI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y4
-	VMOVUPD     (BX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y6
-	ADDQ        $+2, R9
-
-tail6:
-	TESTQ       $0x00000001, R10
-	JEQ         tail7
-	VMOVSD      (R8)(R9*8), X8
-	VMOVSD      (DX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y0
-	VMOVSD      (SI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y2
-	VMOVSD      (DI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y4
-	VMOVSD      (BX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y6
-
-tail7:
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	MOVQ         b_base+88(FP), R8
-	LEAQ         (R8)(CX*8), R8
-	LEAQ         (R8)(AX*8), R9
-	LEAQ         (R9)(AX*8), R10
-	LEAQ         (R10)(AX*8), R11
-	VADDPD       Y1, Y0, Y0
-	VADDPD       Y3, Y2, Y2
-	VADDPD       Y5, Y4, Y4
-	VADDPD       Y7, Y6, Y6
-	VUNPCKLPD    Y2, Y0, Y1
-	VUNPCKHPD    Y2, Y0, Y0
-	VADDPD       Y0, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPD       Y0, Y1, Y1
-	VMOVSD       (R8), X0
-	VSUBPD       Y0, Y1, Y0
-	VMOVSD       X0, (DX)
-	VUNPCKHPD    Y1, Y1, Y1
-	VMOVSD       (R9), X0
-	VSUBPD       Y0, Y1, Y1
-	VMOVSD       X1, (BX)
-	VUNPCKLPD    Y6, Y4, Y0
-	VUNPCKHPD    Y6, Y4, Y4
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (R10), X1
-	VSUBPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (R11), X1
-	VSUBPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), SI
-	LEAQ         (SI)(BX*8), DI
-	LEAQ         (DI)(BX*8), BX
-	MOVQ         aty_base+16(FP), R8
-	MOVQ         $+0, R9
-	MOVQ         x_len+72(FP), R10
-	ANDQ         $-8, R10
-	CMPQ         R9, R10
-	JGE          done8
-
-sweep9:
-	VMULPD      (DX)(R9*8), Y0, Y4
-	VFMADD231PD (SI)(R9*8), Y1, Y4
-	VFMADD231PD (DI)(R9*8), Y2, Y4
-	VFMADD231PD (BX)(R9*8), Y3, Y4
-	VADDPD      (R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (R8)(R9*8)
-	VMULPD      32(DX)(R9*8), Y0, Y4
-	VFMADD231PD 32(SI)(R9*8), Y1, Y4
-	VFMADD231PD 32(DI)(R9*8), Y2, Y4
-	VFMADD231PD 32(BX)(R9*8), Y3, Y4
-	VADDPD      32(R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, 32(R8)(R9*8)
-	ADDQ        $+8, R9
-	CMPQ        R9, R10
-	JLT         sweep9
-
-done8:
-	MOVQ        x_len+72(FP), R10
-	TESTQ       $0x00000004, R10
-	JEQ         tail10
-	VMULPD      (DX)(R9*8), Y0, Y4
-	VFMADD231PD (SI)(R9*8), Y1, Y4
-	VFMADD231PD (DI)(R9*8), Y2, Y4
-	VFMADD231PD (BX)(R9*8), Y3, Y4
-	VADDPD      (R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (R8)(R9*8)
-	ADDQ        $+4, R9
-
-tail10:
-	TESTQ       $0x00000002, R10
-	JEQ         tail11
-	VMOVUPD     (DX)(R9*8), X4
-	VMULPD      Y4, Y0, Y4
-	VMOVUPD     (SI)(R9*8), X5
-	VFMADD231PD Y5, Y1, Y4
-	VMOVUPD     (DI)(R9*8), X5
-	VFMADD231PD Y5, Y2, Y4
-	VMOVUPD     (BX)(R9*8), X5
-	VFMADD231PD Y5, Y3, Y4
-	VMOVUPD     (R8)(R9*8), X5
-	VADDPD      Y5, Y4, Y4
-	VMOVUPD     X4, (R8)(R9*8)
-	ADDQ        $+2, R9
-
-tail11:
-	TESTQ       $0x00000001, R10
-	JEQ         tail12
-	VMOVSD      (DX)(R9*8), X4
-	VMULPD      Y4, Y0, Y0
-	VMOVSD      (SI)(R9*8), X4
-	VFMADD231PD Y4, Y1, Y0
-	VMOVSD      (DI)(R9*8), X1
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSD      (BX)(R9*8), X1
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (R8)(R9*8), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (R8)(R9*8)
-
-tail12:
-	ADDQ $+1, CX
-	CMPQ CX, AX
-	JLT  panel2
-
-done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  r_len+48(FP), CX
-	CMPQ  AX, CX
-	JGE   done13
-
-row14:
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  AX, BX
-	LEAQ   (DX)(BX*8), DX
-	MOVQ   x_base+64(FP), BX
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	MOVQ   $+0, SI
-	MOVQ   x_len+72(FP), DI
-	ANDQ   $-8, DI
-	CMPQ   SI, DI
-	JGE    done15
-
-sweep16:
-	VMOVUPD     (BX)(SI*8), Y2
-	VFMADD231PD (DX)(SI*8), Y2, Y0
-	VMOVUPD     32(BX)(SI*8), Y2
-	VFMADD231PD 32(DX)(SI*8), Y2, Y1
-	ADDQ        $+8, SI
-	CMPQ        SI, DI
-	JLT         sweep16
-
-done15:
-	MOVQ        x_len+72(FP), DI
-	TESTQ       $0x00000004, DI
-	JEQ         tail17
-	VMOVUPD     (BX)(SI*8), Y2
-	VFMADD231PD (DX)(SI*8), Y2, Y0
-	ADDQ        $+4, SI
-
-tail17:
-	TESTQ       $0x00000002, DI
-	JEQ         tail18
-	VMOVUPD     (BX)(SI*8), X2
-	VMOVUPD     (DX)(SI*8), X3
-	VFMADD231PD Y3, Y2, Y0
-	ADDQ        $+2, SI
-
-tail18:
-	TESTQ       $0x00000001, DI
-	JEQ         tail19
-	VMOVSD      (BX)(SI*8), X2
-	VMOVSD      (DX)(SI*8), X3
-	VFMADD231PD Y3, Y2, Y0
-
-tail19:
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	MOVQ         b_base+88(FP), BX
-	LEAQ         (BX)(AX*8), BX
-	VADDPD       Y1, Y0, Y0
-	VUNPCKLPD    Y0, Y0, Y1
-	VUNPCKHPD    Y0, Y0, Y0
-	VADDPD       Y0, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPD       Y0, Y1, Y1
-	VMOVSD       (BX), X0
-	VSUBPD       Y0, Y1, Y1
-	VMOVSD       X1, (DX)
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         aty_base+16(FP), BX
-	MOVQ         $+0, SI
-	MOVQ         x_len+72(FP), DI
-	ANDQ         $-8, DI
-	CMPQ         SI, DI
-	JGE          done20
-
-sweep21:
-	VMULPD  (DX)(SI*8), Y0, Y1
-	VADDPD  (BX)(SI*8), Y1, Y1
-	VMOVUPD Y1, (BX)(SI*8)
-	VMULPD  32(DX)(SI*8), Y0, Y1
-	VADDPD  32(BX)(SI*8), Y1, Y1
-	VMOVUPD Y1, 32(BX)(SI*8)
-	ADDQ    $+8, SI
-	CMPQ    SI, DI
-	JLT     sweep21
-
-done20:
-	MOVQ    x_len+72(FP), DI
-	TESTQ   $0x00000004, DI
-	JEQ     tail22
-	VMULPD  (DX)(SI*8), Y0, Y1
-	VADDPD  (BX)(SI*8), Y1, Y1
-	VMOVUPD Y1, (BX)(SI*8)
-	ADDQ    $+4, SI
-
-tail22:
-	TESTQ   $0x00000002, DI
-	JEQ     tail23
-	VMOVUPD (DX)(SI*8), X1
-	VMULPD  Y1, Y0, Y1
-	VMOVUPD (BX)(SI*8), X2
-	VADDPD  Y2, Y1, Y1
-	VMOVUPD X1, (BX)(SI*8)
-	ADDQ    $+2, SI
-
-tail23:
-	TESTQ  $0x00000001, DI
-	JEQ    tail24
-	VMOVSD (DX)(SI*8), X1
-	VMULPD Y1, Y0, Y0
-	VMOVSD (BX)(SI*8), X1
-	VADDPD Y1, Y0, Y0
-	VMOVSD X0, (BX)(SI*8)
-
-tail24:
-	ADDQ $+1, AX
-	CMPQ AX, CX
-	JLT  row14
-
-done13:
-	VZEROUPPER
-	RET
-
-// func normalStreamed64(a *byte, stride int, aty []float64, r []float64, x []float64, b []float64)
-// Requires: AVX, FMA3, MMX+
-TEXT ·normalStreamed64(SB), NOSPLIT, $0-112
-	MOVQ   $+0, AX
-	MOVQ   r_len+48(FP), CX
-	SHRQ   $0x02, CX
-	CMPQ   AX, CX
-	JGE    done1
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  AX, BX
-	LEAQ   (DX)(BX*8), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  CX, BX
-	LEAQ   (DX)(BX*8), SI
-	LEAQ   (SI)(BX*8), DI
-	LEAQ   (DI)(BX*8), BX
-	MOVQ   x_base+64(FP), R8
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	MOVQ   $+0, R9
-	MOVQ   x_len+72(FP), R10
-	ANDQ   $-8, R10
-	CMPQ   R9, R10
-	JGE    done2
-
-sweep3:
-	PREFETCHT0  1024(DX)(R9*8)
-	PREFETCHT0  1024(SI)(R9*8)
-	PREFETCHT0  1024(DI)(R9*8)
-	PREFETCHT0  1024(BX)(R9*8)
-	VMOVUPD     (R8)(R9*8), Y8
-	VFMADD231PD (DX)(R9*8), Y8, Y0
-	VFMADD231PD (SI)(R9*8), Y8, Y2
-	VFMADD231PD (DI)(R9*8), Y8, Y4
-	VFMADD231PD (BX)(R9*8), Y8, Y6
-	VMOVUPD     32(R8)(R9*8), Y8
-	VFMADD231PD 32(DX)(R9*8), Y8, Y1
-	VFMADD231PD 32(SI)(R9*8), Y8, Y3
-	VFMADD231PD 32(DI)(R9*8), Y8, Y5
-	VFMADD231PD 32(BX)(R9*8), Y8, Y7
-	ADDQ        $+8, R9
-	CMPQ        R9, R10
-	JLT         sweep3
-
-done2:
-	MOVQ        x_len+72(FP), R10
-	TESTQ       $0x00000004, R10
-	JEQ         tail4
-	VMOVUPD     (R8)(R9*8), Y8
-	VFMADD231PD (DX)(R9*8), Y8, Y0
-	VFMADD231PD (SI)(R9*8), Y8, Y2
-	VFMADD231PD (DI)(R9*8), Y8, Y4
-	VFMADD231PD (BX)(R9*8), Y8, Y6
-	ADDQ        $+4, R9
-
-tail4:
-	TESTQ       $0x00000002, R10
-	JEQ         tail5
-	VMOVUPD     (R8)(R9*8), X8
-	VMOVUPD     (DX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y0
-	VMOVUPD     (SI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y2
-	VMOVUPD     (DI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y4
-	VMOVUPD     (BX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y6
-	ADDQ        $+2, R9
-
-tail5:
-	TESTQ       $0x00000001, R10
-	JEQ         tail6
-	VMOVSD      (R8)(R9*8), X8
-	VMOVSD      (DX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y0
-	VMOVSD      (SI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y2
-	VMOVSD      (DI)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y4
-	VMOVSD      (BX)(R9*8), X9
-	VFMADD231PD Y9, Y8, Y6
-
-tail6:
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	LEAQ         (DX)(CX*8), BX
-	LEAQ         (BX)(CX*8), SI
-	LEAQ         (SI)(CX*8), DI
-	MOVQ         b_base+88(FP), R8
-	LEAQ         (R8)(AX*8), R8
-	LEAQ         (R8)(CX*8), R9
-	LEAQ         (R9)(CX*8), R10
-	LEAQ         (R10)(CX*8), R11
-	VADDPD       Y1, Y0, Y0
-	VADDPD       Y3, Y2, Y2
-	VADDPD       Y5, Y4, Y4
-	VADDPD       Y7, Y6, Y6
-	VUNPCKLPD    Y2, Y0, Y1
-	VUNPCKHPD    Y2, Y0, Y0
-	VADDPD       Y0, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPD       Y0, Y1, Y1
-	VMOVSD       (R8), X0
-	VSUBPD       Y0, Y1, Y0
-	VMOVSD       X0, (DX)
-	VUNPCKHPD    Y1, Y1, Y1
-	VMOVSD       (R9), X0
-	VSUBPD       Y0, Y1, Y1
-	VMOVSD       X1, (BX)
-	VUNPCKLPD    Y6, Y4, Y0
-	VUNPCKHPD    Y6, Y4, Y4
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (R10), X1
-	VSUBPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (R11), X1
-	VSUBPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JGE          done7
-
-panel8:
-	MOVQ         AX, DX
-	ADDQ         $-1, DX
-	MOVQ         r_base+40(FP), BX
-	LEAQ         (BX)(DX*8), BX
-	LEAQ         (BX)(CX*8), DX
-	LEAQ         (DX)(CX*8), SI
-	LEAQ         (SI)(CX*8), DI
-	VBROADCASTSD (BX), Y0
 	VBROADCASTSD (DX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         AX, DX
-	ADDQ         $-1, DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y4
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y5
+	MOVQ         stride+8(FP), DX
 	MOVQ         a+0(FP), BX
-	MOVQ         stride+8(FP), SI
+	MOVQ         AX, SI
 	IMULQ        DX, SI
 	LEAQ         (BX)(SI*8), BX
-	MOVQ         stride+8(FP), DX
 	IMULQ        CX, DX
 	LEAQ         (BX)(DX*8), SI
 	LEAQ         (SI)(DX*8), DI
-	LEAQ         (DI)(DX*8), DX
-	MOVQ         a+0(FP), R8
-	MOVQ         stride+8(FP), R9
-	IMULQ        AX, R9
-	LEAQ         (R8)(R9*8), R8
-	MOVQ         stride+8(FP), R9
-	IMULQ        CX, R9
-	LEAQ         (R8)(R9*8), R10
-	LEAQ         (R10)(R9*8), R11
-	LEAQ         (R11)(R9*8), R9
-	MOVQ         x_base+64(FP), R12
-	MOVQ         aty_base+16(FP), R13
-	VXORPD       X4, X4, X4
-	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-	VXORPD       X7, X7, X7
-	VXORPD       X8, X8, X8
-	VXORPD       X9, X9, X9
-	VXORPD       X10, X10, X10
-	VXORPD       X11, X11, X11
-	MOVQ         $+0, R14
-	MOVQ         x_len+72(FP), R15
-	ANDQ         $-8, R15
-	CMPQ         R14, R15
-	JGE          done9
+	LEAQ         (DI)(DX*8), R8
+	LEAQ         (R8)(DX*8), R9
+	LEAQ         (R9)(DX*8), DX
+	MOVQ         aty_base+16(FP), R10
+	MOVQ         $+0, R11
+	MOVQ         aty_len+24(FP), R12
+	ANDQ         $-8, R12
+	CMPQ         R11, R12
+	JGE          done3
 
-sweep10:
-	PREFETCHT0  1024(R8)(R14*8)
-	PREFETCHT0  1024(R10)(R14*8)
-	PREFETCHT0  1024(R11)(R14*8)
-	PREFETCHT0  1024(R9)(R14*8)
-	VMOVUPD     (R12)(R14*8), Y12
-	VFMADD231PD (R8)(R14*8), Y12, Y4
-	VMULPD      (BX)(R14*8), Y0, Y13
-	VFMADD231PD (R10)(R14*8), Y12, Y6
-	VFMADD231PD (SI)(R14*8), Y1, Y13
-	VFMADD231PD (R11)(R14*8), Y12, Y8
-	VFMADD231PD (DI)(R14*8), Y2, Y13
-	VFMADD231PD (R9)(R14*8), Y12, Y10
-	VFMADD231PD (DX)(R14*8), Y3, Y13
-	VADDPD      (R13)(R14*8), Y13, Y13
-	VMOVUPD     Y13, (R13)(R14*8)
-	VMOVUPD     32(R12)(R14*8), Y12
-	VFMADD231PD 32(R8)(R14*8), Y12, Y5
-	VMULPD      32(BX)(R14*8), Y0, Y13
-	VFMADD231PD 32(R10)(R14*8), Y12, Y7
-	VFMADD231PD 32(SI)(R14*8), Y1, Y13
-	VFMADD231PD 32(R11)(R14*8), Y12, Y9
-	VFMADD231PD 32(DI)(R14*8), Y2, Y13
-	VFMADD231PD 32(R9)(R14*8), Y12, Y11
-	VFMADD231PD 32(DX)(R14*8), Y3, Y13
-	VADDPD      32(R13)(R14*8), Y13, Y13
-	VMOVUPD     Y13, 32(R13)(R14*8)
-	ADDQ        $+8, R14
-	CMPQ        R14, R15
-	JLT         sweep10
+sweep4:
+	VMULPD      (BX)(R11*8), Y0, Y6
+	VFMADD231PD (SI)(R11*8), Y1, Y6
+	VFMADD231PD (DI)(R11*8), Y2, Y6
+	VFMADD231PD (R8)(R11*8), Y3, Y6
+	VFMADD231PD (R9)(R11*8), Y4, Y6
+	VFMADD231PD (DX)(R11*8), Y5, Y6
+	VADDPD      (R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, (R10)(R11*8)
+	VMULPD      32(BX)(R11*8), Y0, Y6
+	VFMADD231PD 32(SI)(R11*8), Y1, Y6
+	VFMADD231PD 32(DI)(R11*8), Y2, Y6
+	VFMADD231PD 32(R8)(R11*8), Y3, Y6
+	VFMADD231PD 32(R9)(R11*8), Y4, Y6
+	VFMADD231PD 32(DX)(R11*8), Y5, Y6
+	VADDPD      32(R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, 32(R10)(R11*8)
+	ADDQ        $+8, R11
+	CMPQ        R11, R12
+	JLT         sweep4
 
-done9:
-	MOVQ        x_len+72(FP), R15
-	TESTQ       $0x00000004, R15
-	JEQ         tail11
-	VMOVUPD     (R12)(R14*8), Y12
-	VFMADD231PD (R8)(R14*8), Y12, Y4
-	VMULPD      (BX)(R14*8), Y0, Y13
-	VFMADD231PD (R10)(R14*8), Y12, Y6
-	VFMADD231PD (SI)(R14*8), Y1, Y13
-	VFMADD231PD (R11)(R14*8), Y12, Y8
-	VFMADD231PD (DI)(R14*8), Y2, Y13
-	VFMADD231PD (R9)(R14*8), Y12, Y10
-	VFMADD231PD (DX)(R14*8), Y3, Y13
-	VADDPD      (R13)(R14*8), Y13, Y13
-	VMOVUPD     Y13, (R13)(R14*8)
-	ADDQ        $+4, R14
+done3:
+	MOVQ        aty_len+24(FP), R12
+	TESTQ       $0x00000004, R12
+	JEQ         skip5
+	VMULPD      (BX)(R11*8), Y0, Y6
+	VFMADD231PD (SI)(R11*8), Y1, Y6
+	VFMADD231PD (DI)(R11*8), Y2, Y6
+	VFMADD231PD (R8)(R11*8), Y3, Y6
+	VFMADD231PD (R9)(R11*8), Y4, Y6
+	VFMADD231PD (DX)(R11*8), Y5, Y6
+	VADDPD      (R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, (R10)(R11*8)
+	ADDQ        $+4, R11
 
-tail11:
-	TESTQ       $0x00000002, R15
-	JEQ         tail12
-	VMOVUPD     (R12)(R14*8), X12
-	VMOVUPD     (R8)(R14*8), X13
-	VFMADD231PD Y13, Y12, Y4
-	VMOVUPD     (BX)(R14*8), X13
-	VMULPD      Y13, Y0, Y13
-	VMOVUPD     (R10)(R14*8), X14
-	VFMADD231PD Y14, Y12, Y6
-	VMOVUPD     (SI)(R14*8), X14
-	VFMADD231PD Y14, Y1, Y13
-	VMOVUPD     (R11)(R14*8), X14
-	VFMADD231PD Y14, Y12, Y8
-	VMOVUPD     (DI)(R14*8), X14
-	VFMADD231PD Y14, Y2, Y13
-	VMOVUPD     (R9)(R14*8), X14
-	VFMADD231PD Y14, Y12, Y10
-	VMOVUPD     (DX)(R14*8), X12
-	VFMADD231PD Y12, Y3, Y13
-	VMOVUPD     (R13)(R14*8), X12
-	VADDPD      Y12, Y13, Y13
-	VMOVUPD     X13, (R13)(R14*8)
-	ADDQ        $+2, R14
+skip5:
+	TESTQ       $0x00000002, R12
+	JEQ         skip6
+	VMOVUPD     (BX)(R11*8), X6
+	VMULPD      Y6, Y0, Y6
+	VMOVUPD     (SI)(R11*8), X7
+	VFMADD231PD Y7, Y1, Y6
+	VMOVUPD     (DI)(R11*8), X7
+	VFMADD231PD Y7, Y2, Y6
+	VMOVUPD     (R8)(R11*8), X7
+	VFMADD231PD Y7, Y3, Y6
+	VMOVUPD     (R9)(R11*8), X7
+	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     (DX)(R11*8), X7
+	VFMADD231PD Y7, Y5, Y6
+	VMOVUPD     (R10)(R11*8), X7
+	VADDPD      Y7, Y6, Y6
+	VMOVUPD     X6, (R10)(R11*8)
+	ADDQ        $+2, R11
 
-tail12:
-	TESTQ       $0x00000001, R15
-	JEQ         tail13
-	VMOVSD      (R12)(R14*8), X12
-	VMOVSD      (R8)(R14*8), X13
-	VFMADD231PD Y13, Y12, Y4
-	VMOVSD      (BX)(R14*8), X13
-	VMULPD      Y13, Y0, Y0
-	VMOVSD      (R10)(R14*8), X13
-	VFMADD231PD Y13, Y12, Y6
-	VMOVSD      (SI)(R14*8), X13
-	VFMADD231PD Y13, Y1, Y0
-	VMOVSD      (R11)(R14*8), X1
-	VFMADD231PD Y1, Y12, Y8
-	VMOVSD      (DI)(R14*8), X1
+skip6:
+	TESTQ       $0x00000001, R12
+	JEQ         skip7
+	VMOVSD      (BX)(R11*8), X6
+	VMULPD      Y6, Y0, Y0
+	VMOVSD      (SI)(R11*8), X6
+	VFMADD231PD Y6, Y1, Y0
+	VMOVSD      (DI)(R11*8), X1
 	VFMADD231PD Y1, Y2, Y0
-	VMOVSD      (R9)(R14*8), X1
-	VFMADD231PD Y1, Y12, Y10
-	VMOVSD      (DX)(R14*8), X1
+	VMOVSD      (R8)(R11*8), X1
 	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (R13)(R14*8), X1
+	VMOVSD      (R9)(R11*8), X1
+	VFMADD231PD Y1, Y4, Y0
+	VMOVSD      (DX)(R11*8), X1
+	VFMADD231PD Y1, Y5, Y0
+	VMOVSD      (R10)(R11*8), X1
 	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (R13)(R14*8)
+	VMOVSD      X0, (R10)(R11*8)
 
-tail13:
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	LEAQ         (DX)(CX*8), BX
-	LEAQ         (BX)(CX*8), SI
-	LEAQ         (SI)(CX*8), DI
-	MOVQ         b_base+88(FP), R8
-	LEAQ         (R8)(AX*8), R8
-	LEAQ         (R8)(CX*8), R9
-	LEAQ         (R9)(CX*8), R10
-	LEAQ         (R10)(CX*8), R11
-	VADDPD       Y5, Y4, Y4
-	VADDPD       Y7, Y6, Y6
-	VADDPD       Y9, Y8, Y8
-	VADDPD       Y11, Y10, Y10
-	VUNPCKLPD    Y6, Y4, Y0
-	VUNPCKHPD    Y6, Y4, Y4
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (R8), X1
-	VSUBPD       Y1, Y0, Y1
-	VMOVSD       X1, (DX)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (R9), X1
-	VSUBPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
-	VUNPCKLPD    Y10, Y8, Y0
-	VUNPCKHPD    Y10, Y8, Y8
-	VADDPD       Y8, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (R10), X1
-	VSUBPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (R11), X1
-	VSUBPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JLT          panel8
+skip7:
+	ADDQ $+1, AX
+	CMPQ AX, CX
+	JLT  panel2
 
-done7:
-	ADDQ         $-1, AX
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	LEAQ         (DX)(CX*8), BX
-	LEAQ         (BX)(CX*8), SI
-	LEAQ         (SI)(CX*8), DI
+done1:
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  y_len+48(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
+	JGE   done8
+
+rows9:
+	MOVQ         y_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
 	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         stride+8(FP), AX
-	IMULQ        CX, AX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), AX
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         CX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*8), BX
+	LEAQ         (BX)(DX*8), SI
+	LEAQ         (SI)(DX*8), DX
 	MOVQ         aty_base+16(FP), DI
 	MOVQ         $+0, R8
-	MOVQ         x_len+72(FP), R9
+	MOVQ         aty_len+24(FP), R9
 	ANDQ         $-8, R9
 	CMPQ         R8, R9
-	JGE          done14
+	JGE          done10
 
-sweep15:
-	VMULPD      (DX)(R8*8), Y0, Y4
-	VFMADD231PD (BX)(R8*8), Y1, Y4
-	VFMADD231PD (SI)(R8*8), Y2, Y4
-	VFMADD231PD (AX)(R8*8), Y3, Y4
-	VADDPD      (DI)(R8*8), Y4, Y4
-	VMOVUPD     Y4, (DI)(R8*8)
-	VMULPD      32(DX)(R8*8), Y0, Y4
-	VFMADD231PD 32(BX)(R8*8), Y1, Y4
-	VFMADD231PD 32(SI)(R8*8), Y2, Y4
-	VFMADD231PD 32(AX)(R8*8), Y3, Y4
-	VADDPD      32(DI)(R8*8), Y4, Y4
-	VMOVUPD     Y4, 32(DI)(R8*8)
+sweep11:
+	VMULPD      (BX)(R8*8), Y0, Y3
+	VFMADD231PD (SI)(R8*8), Y1, Y3
+	VFMADD231PD (DX)(R8*8), Y2, Y3
+	VADDPD      (DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, (DI)(R8*8)
+	VMULPD      32(BX)(R8*8), Y0, Y3
+	VFMADD231PD 32(SI)(R8*8), Y1, Y3
+	VFMADD231PD 32(DX)(R8*8), Y2, Y3
+	VADDPD      32(DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, 32(DI)(R8*8)
 	ADDQ        $+8, R8
 	CMPQ        R8, R9
-	JLT         sweep15
+	JLT         sweep11
 
-done14:
-	MOVQ        x_len+72(FP), R9
+done10:
+	MOVQ        aty_len+24(FP), R9
 	TESTQ       $0x00000004, R9
-	JEQ         tail16
-	VMULPD      (DX)(R8*8), Y0, Y4
-	VFMADD231PD (BX)(R8*8), Y1, Y4
-	VFMADD231PD (SI)(R8*8), Y2, Y4
-	VFMADD231PD (AX)(R8*8), Y3, Y4
-	VADDPD      (DI)(R8*8), Y4, Y4
-	VMOVUPD     Y4, (DI)(R8*8)
+	JEQ         skip12
+	VMULPD      (BX)(R8*8), Y0, Y3
+	VFMADD231PD (SI)(R8*8), Y1, Y3
+	VFMADD231PD (DX)(R8*8), Y2, Y3
+	VADDPD      (DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, (DI)(R8*8)
 	ADDQ        $+4, R8
 
-tail16:
+skip12:
 	TESTQ       $0x00000002, R9
-	JEQ         tail17
+	JEQ         skip13
+	VMOVUPD     (BX)(R8*8), X3
+	VMULPD      Y3, Y0, Y3
+	VMOVUPD     (SI)(R8*8), X4
+	VFMADD231PD Y4, Y1, Y3
 	VMOVUPD     (DX)(R8*8), X4
-	VMULPD      Y4, Y0, Y4
-	VMOVUPD     (BX)(R8*8), X5
-	VFMADD231PD Y5, Y1, Y4
-	VMOVUPD     (SI)(R8*8), X5
-	VFMADD231PD Y5, Y2, Y4
-	VMOVUPD     (AX)(R8*8), X5
-	VFMADD231PD Y5, Y3, Y4
-	VMOVUPD     (DI)(R8*8), X5
-	VADDPD      Y5, Y4, Y4
-	VMOVUPD     X4, (DI)(R8*8)
+	VFMADD231PD Y4, Y2, Y3
+	VMOVUPD     (DI)(R8*8), X4
+	VADDPD      Y4, Y3, Y3
+	VMOVUPD     X3, (DI)(R8*8)
 	ADDQ        $+2, R8
 
-tail17:
+skip13:
 	TESTQ       $0x00000001, R9
-	JEQ         tail18
-	VMOVSD      (DX)(R8*8), X4
-	VMULPD      Y4, Y0, Y0
-	VMOVSD      (BX)(R8*8), X4
-	VFMADD231PD Y4, Y1, Y0
-	VMOVSD      (SI)(R8*8), X1
+	JEQ         skip14
+	VMOVSD      (BX)(R8*8), X3
+	VMULPD      Y3, Y0, Y0
+	VMOVSD      (SI)(R8*8), X3
+	VFMADD231PD Y3, Y1, Y0
+	VMOVSD      (DX)(R8*8), X1
 	VFMADD231PD Y1, Y2, Y0
-	VMOVSD      (AX)(R8*8), X1
-	VFMADD231PD Y1, Y3, Y0
 	VMOVSD      (DI)(R8*8), X1
 	VADDPD      Y1, Y0, Y0
 	VMOVSD      X0, (DI)(R8*8)
 
-tail18:
-done1:
-	MOVQ  $+4, AX
-	IMULQ AX, CX
-	MOVQ  r_len+48(FP), AX
-	CMPQ  CX, AX
-	JGE   done19
+skip14:
+	ADDQ $+3, CX
+	CMPQ CX, AX
+	JLT  rows9
 
-row20:
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  CX, BX
-	LEAQ   (DX)(BX*8), DX
-	MOVQ   x_base+64(FP), BX
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	MOVQ   $+0, SI
-	MOVQ   x_len+72(FP), DI
-	ANDQ   $-8, DI
-	CMPQ   SI, DI
-	JGE    done21
+done8:
+	MOVQ y_len+48(FP), AX
+	CMPQ CX, AX
+	JGE  done15
 
-sweep22:
-	PREFETCHT0  1024(DX)(SI*8)
-	VMOVUPD     (BX)(SI*8), Y2
-	VFMADD231PD (DX)(SI*8), Y2, Y0
-	VMOVUPD     32(BX)(SI*8), Y2
-	VFMADD231PD 32(DX)(SI*8), Y2, Y1
-	ADDQ        $+8, SI
-	CMPQ        SI, DI
-	JLT         sweep22
-
-done21:
-	MOVQ        x_len+72(FP), DI
-	TESTQ       $0x00000004, DI
-	JEQ         tail23
-	VMOVUPD     (BX)(SI*8), Y2
-	VFMADD231PD (DX)(SI*8), Y2, Y0
-	ADDQ        $+4, SI
-
-tail23:
-	TESTQ       $0x00000002, DI
-	JEQ         tail24
-	VMOVUPD     (BX)(SI*8), X2
-	VMOVUPD     (DX)(SI*8), X3
-	VFMADD231PD Y3, Y2, Y0
-	ADDQ        $+2, SI
-
-tail24:
-	TESTQ       $0x00000001, DI
-	JEQ         tail25
-	VMOVSD      (BX)(SI*8), X2
-	VMOVSD      (DX)(SI*8), X3
-	VFMADD231PD Y3, Y2, Y0
-
-tail25:
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	MOVQ         b_base+88(FP), BX
-	LEAQ         (BX)(CX*8), BX
-	VADDPD       Y1, Y0, Y0
-	VUNPCKLPD    Y0, Y0, Y1
-	VUNPCKHPD    Y0, Y0, Y0
-	VADDPD       Y0, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPD       Y0, Y1, Y1
-	VMOVSD       (BX), X0
-	VSUBPD       Y0, Y1, Y1
-	VMOVSD       X1, (DX)
-	MOVQ         r_base+40(FP), DX
+rows16:
+	MOVQ         y_base+40(FP), DX
 	LEAQ         (DX)(CX*8), DX
 	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         aty_base+16(FP), BX
-	MOVQ         $+0, SI
-	MOVQ         x_len+72(FP), DI
-	ANDQ         $-8, DI
-	CMPQ         SI, DI
-	JGE          done26
-
-sweep27:
-	VMULPD  (DX)(SI*8), Y0, Y1
-	VADDPD  (BX)(SI*8), Y1, Y1
-	VMOVUPD Y1, (BX)(SI*8)
-	VMULPD  32(DX)(SI*8), Y0, Y1
-	VADDPD  32(BX)(SI*8), Y1, Y1
-	VMOVUPD Y1, 32(BX)(SI*8)
-	ADDQ    $+8, SI
-	CMPQ    SI, DI
-	JLT     sweep27
-
-done26:
-	MOVQ    x_len+72(FP), DI
-	TESTQ   $0x00000004, DI
-	JEQ     tail28
-	VMULPD  (DX)(SI*8), Y0, Y1
-	VADDPD  (BX)(SI*8), Y1, Y1
-	VMOVUPD Y1, (BX)(SI*8)
-	ADDQ    $+4, SI
-
-tail28:
-	TESTQ   $0x00000002, DI
-	JEQ     tail29
-	VMOVUPD (DX)(SI*8), X1
-	VMULPD  Y1, Y0, Y1
-	VMOVUPD (BX)(SI*8), X2
-	VADDPD  Y2, Y1, Y1
-	VMOVUPD X1, (BX)(SI*8)
-	ADDQ    $+2, SI
-
-tail29:
-	TESTQ  $0x00000001, DI
-	JEQ    tail30
-	VMOVSD (DX)(SI*8), X1
-	VMULPD Y1, Y0, Y0
-	VMOVSD (BX)(SI*8), X1
-	VADDPD Y1, Y0, Y0
-	VMOVSD X0, (BX)(SI*8)
-
-tail30:
-	ADDQ $+1, CX
-	CMPQ CX, AX
-	JLT  row20
-
-done19:
-	VZEROUPPER
-	RET
-
-// func combineRows64(a *byte, stride int, aty []float64, rows []int, coef []float64)
-// Requires: AVX, FMA3
-TEXT ·combineRows64(SB), NOSPLIT, $0-88
-	MOVQ coef_len+72(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
-
-panel2:
-	MOVQ         coef_base+64(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         rows_base+40(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	MOVQ         (DX), DX
-	MOVQ         a+0(FP), R8
-	MOVQ         stride+8(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (R8)(R9*8), R8
-	MOVQ         (BX), DX
+	MOVQ         stride+8(FP), DX
 	MOVQ         a+0(FP), BX
-	MOVQ         stride+8(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (BX)(R9*8), BX
-	MOVQ         (SI), DX
-	MOVQ         a+0(FP), SI
-	MOVQ         stride+8(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (SI)(R9*8), SI
-	MOVQ         (DI), DX
-	MOVQ         a+0(FP), DI
-	MOVQ         stride+8(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (DI)(R9*8), DI
-	MOVQ         aty_base+16(FP), DX
-	MOVQ         $+0, R9
-	MOVQ         aty_len+24(FP), R10
-	ANDQ         $-8, R10
-	CMPQ         R9, R10
-	JGE          done3
-
-sweep4:
-	VMULPD      (R8)(R9*8), Y0, Y4
-	VFMADD231PD (BX)(R9*8), Y1, Y4
-	VFMADD231PD (SI)(R9*8), Y2, Y4
-	VFMADD231PD (DI)(R9*8), Y3, Y4
-	VADDPD      (DX)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (DX)(R9*8)
-	VMULPD      32(R8)(R9*8), Y0, Y4
-	VFMADD231PD 32(BX)(R9*8), Y1, Y4
-	VFMADD231PD 32(SI)(R9*8), Y2, Y4
-	VFMADD231PD 32(DI)(R9*8), Y3, Y4
-	VADDPD      32(DX)(R9*8), Y4, Y4
-	VMOVUPD     Y4, 32(DX)(R9*8)
-	ADDQ        $+8, R9
-	CMPQ        R9, R10
-	JLT         sweep4
-
-done3:
-	MOVQ        aty_len+24(FP), R10
-	TESTQ       $0x00000004, R10
-	JEQ         tail5
-	VMULPD      (R8)(R9*8), Y0, Y4
-	VFMADD231PD (BX)(R9*8), Y1, Y4
-	VFMADD231PD (SI)(R9*8), Y2, Y4
-	VFMADD231PD (DI)(R9*8), Y3, Y4
-	VADDPD      (DX)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (DX)(R9*8)
-	ADDQ        $+4, R9
-
-tail5:
-	TESTQ       $0x00000002, R10
-	JEQ         tail6
-	VMOVUPD     (R8)(R9*8), X4
-	VMULPD      Y4, Y0, Y4
-	VMOVUPD     (BX)(R9*8), X5
-	VFMADD231PD Y5, Y1, Y4
-	VMOVUPD     (SI)(R9*8), X5
-	VFMADD231PD Y5, Y2, Y4
-	VMOVUPD     (DI)(R9*8), X5
-	VFMADD231PD Y5, Y3, Y4
-	VMOVUPD     (DX)(R9*8), X5
-	VADDPD      Y5, Y4, Y4
-	VMOVUPD     X4, (DX)(R9*8)
-	ADDQ        $+2, R9
-
-tail6:
-	TESTQ       $0x00000001, R10
-	JEQ         tail7
-	VMOVSD      (R8)(R9*8), X4
-	VMULPD      Y4, Y0, Y0
-	VMOVSD      (BX)(R9*8), X4
-	VFMADD231PD Y4, Y1, Y0
-	VMOVSD      (SI)(R9*8), X1
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSD      (DI)(R9*8), X1
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (DX)(R9*8), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (DX)(R9*8)
-
-tail7:
-	ADDQ $+1, CX
-	CMPQ CX, AX
-	JLT  panel2
-
-done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  coef_len+72(FP), CX
-	CMPQ  AX, CX
-	JGE   done8
-
-row9:
-	MOVQ         coef_base+64(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VBROADCASTSD (DX), Y0
-	MOVQ         rows_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	MOVQ         (DX), DX
-	MOVQ         a+0(FP), BX
-	MOVQ         stride+8(FP), SI
-	IMULQ        DX, SI
-	LEAQ         (BX)(SI*8), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), BX
 	MOVQ         aty_base+16(FP), DX
 	MOVQ         $+0, SI
 	MOVQ         aty_len+24(FP), DI
 	ANDQ         $-8, DI
 	CMPQ         SI, DI
-	JGE          done10
+	JGE          done17
 
-sweep11:
+sweep18:
 	VMULPD  (BX)(SI*8), Y0, Y1
 	VADDPD  (DX)(SI*8), Y1, Y1
 	VMOVUPD Y1, (DX)(SI*8)
@@ -3887,20 +2505,20 @@ sweep11:
 	VMOVUPD Y1, 32(DX)(SI*8)
 	ADDQ    $+8, SI
 	CMPQ    SI, DI
-	JLT     sweep11
+	JLT     sweep18
 
-done10:
+done17:
 	MOVQ    aty_len+24(FP), DI
 	TESTQ   $0x00000004, DI
-	JEQ     tail12
+	JEQ     skip19
 	VMULPD  (BX)(SI*8), Y0, Y1
 	VADDPD  (DX)(SI*8), Y1, Y1
 	VMOVUPD Y1, (DX)(SI*8)
 	ADDQ    $+4, SI
 
-tail12:
+skip19:
 	TESTQ   $0x00000002, DI
-	JEQ     tail13
+	JEQ     skip20
 	VMOVUPD (BX)(SI*8), X1
 	VMULPD  Y1, Y0, Y1
 	VMOVUPD (DX)(SI*8), X2
@@ -3908,280 +2526,2518 @@ tail12:
 	VMOVUPD X1, (DX)(SI*8)
 	ADDQ    $+2, SI
 
-tail13:
+skip20:
 	TESTQ  $0x00000001, DI
-	JEQ    tail14
+	JEQ    skip21
 	VMOVSD (BX)(SI*8), X1
 	VMULPD Y1, Y0, Y0
 	VMOVSD (DX)(SI*8), X1
 	VADDPD Y1, Y0, Y0
 	VMOVSD X0, (DX)(SI*8)
 
-tail14:
-	ADDQ $+1, AX
-	CMPQ AX, CX
-	JLT  row9
+skip21:
+	ADDQ $+1, CX
+	CMPQ CX, AX
+	JLT  rows16
 
-done8:
+done15:
 	VZEROUPPER
 	RET
 
-// func columnMoments64(a *byte, stride int, sum []float64, squares []float64, dot []float64, shift []float64, y []float64)
+// func mulVecBoth64(a *byte, stride int, ax []float64, aty []float64, x []float64, y []float64)
 // Requires: AVX, FMA3
-TEXT ·columnMoments64(SB), NOSPLIT, $0-136
-	MOVQ y_len+120(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
+TEXT ·mulVecBoth64(SB), NOSPLIT, $0-112
+	MOVQ  $+0, AX
+	MOVQ  y_len+96(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
+	JGE   done1
 
 panel2:
-	MOVQ         y_base+112(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(AX*8), DX
 	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), SI
-	LEAQ         (SI)(BX*8), DI
-	LEAQ         (DI)(BX*8), BX
-	MOVQ         sum_base+16(FP), R8
-	MOVQ         squares_base+40(FP), R9
-	MOVQ         dot_base+64(FP), R10
-	MOVQ         shift_base+88(FP), R11
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y4
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y5
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*8), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), SI
+	LEAQ         (SI)(DX*8), DI
+	LEAQ         (DI)(DX*8), R8
+	LEAQ         (R8)(DX*8), R9
+	LEAQ         (R9)(DX*8), DX
+	MOVQ         x_base+64(FP), R10
+	MOVQ         aty_base+40(FP), R11
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
 	MOVQ         $+0, R12
-	MOVQ         sum_len+24(FP), R13
-	ANDQ         $-4, R13
+	MOVQ         x_len+72(FP), R13
+	ANDQ         $-8, R13
 	CMPQ         R12, R13
 	JGE          done3
 
 sweep4:
-	VMOVUPD     (R11)(R12*8), Y4
-	VMOVUPD     (DX)(R12*8), Y5
-	VSUBPD      Y4, Y5, Y5
-	VMULPD      Y5, Y5, Y6
-	VMULPD      Y0, Y5, Y7
-	VMOVUPD     (SI)(R12*8), Y8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y1, Y8, Y7
-	VMOVUPD     (DI)(R12*8), Y8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y2, Y8, Y7
-	VMOVUPD     (BX)(R12*8), Y8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y3, Y8, Y7
-	VADDPD      (R8)(R12*8), Y5, Y5
-	VADDPD      (R9)(R12*8), Y6, Y6
-	VADDPD      (R10)(R12*8), Y7, Y7
-	VMOVUPD     Y5, (R8)(R12*8)
-	VMOVUPD     Y6, (R9)(R12*8)
-	VMOVUPD     Y7, (R10)(R12*8)
-	ADDQ        $+4, R12
+	VMOVUPD     (R10)(R12*8), Y12
+	VMOVUPD     (BX)(R12*8), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VMOVUPD     (SI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VMOVUPD     (DI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VMOVUPD     (R8)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VMOVUPD     (R9)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VMOVUPD     (DX)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      (R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, (R11)(R12*8)
+	VMOVUPD     32(R10)(R12*8), Y12
+	VMOVUPD     32(BX)(R12*8), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VMOVUPD     32(SI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VMOVUPD     32(DI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VMOVUPD     32(R8)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VMOVUPD     32(R9)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VMOVUPD     32(DX)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      32(R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, 32(R11)(R12*8)
+	ADDQ        $+8, R12
 	CMPQ        R12, R13
 	JLT         sweep4
 
 done3:
-	MOVQ        sum_len+24(FP), R13
+	MOVQ        x_len+72(FP), R13
+	TESTQ       $0x00000004, R13
+	JEQ         skip5
+	VMOVUPD     (R10)(R12*8), Y12
+	VMOVUPD     (BX)(R12*8), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VMOVUPD     (SI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VMOVUPD     (DI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VMOVUPD     (R8)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VMOVUPD     (R9)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VMOVUPD     (DX)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      (R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, (R11)(R12*8)
+	ADDQ        $+4, R12
+
+skip5:
 	TESTQ       $0x00000002, R13
-	JEQ         tail5
-	VMOVUPD     (R11)(R12*8), X4
-	VMOVUPD     (DX)(R12*8), X5
-	VSUBPD      Y4, Y5, Y5
-	VMULPD      Y5, Y5, Y6
-	VMULPD      Y0, Y5, Y7
-	VMOVUPD     (SI)(R12*8), X8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y1, Y8, Y7
-	VMOVUPD     (DI)(R12*8), X8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y2, Y8, Y7
-	VMOVUPD     (BX)(R12*8), X8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y3, Y8, Y7
-	VMOVUPD     (R8)(R12*8), X4
-	VADDPD      Y4, Y5, Y5
-	VMOVUPD     (R9)(R12*8), X4
-	VADDPD      Y4, Y6, Y6
-	VMOVUPD     (R10)(R12*8), X4
-	VADDPD      Y4, Y7, Y7
-	VMOVUPD     X5, (R8)(R12*8)
-	VMOVUPD     X6, (R9)(R12*8)
-	VMOVUPD     X7, (R10)(R12*8)
+	JEQ         skip6
+	VMOVUPD     (R10)(R12*8), X12
+	VMOVUPD     (BX)(R12*8), X13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VMOVUPD     (SI)(R12*8), X14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VMOVUPD     (DI)(R12*8), X14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VMOVUPD     (R8)(R12*8), X14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VMOVUPD     (R9)(R12*8), X14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VMOVUPD     (DX)(R12*8), X14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VMOVUPD     (R11)(R12*8), X12
+	VADDPD      Y12, Y13, Y13
+	VMOVUPD     X13, (R11)(R12*8)
 	ADDQ        $+2, R12
 
-tail5:
+skip6:
 	TESTQ       $0x00000001, R13
-	JEQ         tail6
-	VMOVSD      (R11)(R12*8), X4
-	VMOVSD      (DX)(R12*8), X5
-	VSUBPD      Y4, Y5, Y5
-	VMULPD      Y5, Y5, Y6
-	VMULPD      Y0, Y5, Y0
-	VMOVSD      (SI)(R12*8), X7
-	VSUBPD      Y4, Y7, Y7
-	VADDPD      Y7, Y5, Y5
-	VFMADD231PD Y7, Y7, Y6
-	VFMADD231PD Y1, Y7, Y0
+	JEQ         skip7
+	VMOVSD      (R10)(R12*8), X12
+	VMOVSD      (BX)(R12*8), X13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y0
+	VMOVSD      (SI)(R12*8), X13
+	VFMADD231PD Y13, Y12, Y7
+	VFMADD231PD Y13, Y1, Y0
 	VMOVSD      (DI)(R12*8), X1
-	VSUBPD      Y4, Y1, Y1
-	VADDPD      Y1, Y5, Y5
-	VFMADD231PD Y1, Y1, Y6
-	VFMADD231PD Y2, Y1, Y0
-	VMOVSD      (BX)(R12*8), X1
-	VSUBPD      Y4, Y1, Y1
-	VADDPD      Y1, Y5, Y5
-	VFMADD231PD Y1, Y1, Y6
-	VFMADD231PD Y3, Y1, Y0
+	VFMADD231PD Y1, Y12, Y8
+	VFMADD231PD Y1, Y2, Y0
 	VMOVSD      (R8)(R12*8), X1
-	VADDPD      Y1, Y5, Y5
+	VFMADD231PD Y1, Y12, Y9
+	VFMADD231PD Y1, Y3, Y0
 	VMOVSD      (R9)(R12*8), X1
-	VADDPD      Y1, Y6, Y6
-	VMOVSD      (R10)(R12*8), X1
+	VFMADD231PD Y1, Y12, Y10
+	VFMADD231PD Y1, Y4, Y0
+	VMOVSD      (DX)(R12*8), X1
+	VFMADD231PD Y1, Y12, Y11
+	VFMADD231PD Y1, Y5, Y0
+	VMOVSD      (R11)(R12*8), X1
 	VADDPD      Y1, Y0, Y0
-	VMOVSD      X5, (R8)(R12*8)
-	VMOVSD      X6, (R9)(R12*8)
-	VMOVSD      X0, (R10)(R12*8)
+	VMOVSD      X0, (R11)(R12*8)
 
-tail6:
-	ADDQ $+1, CX
+skip7:
+	VUNPCKLPD    Y7, Y6, Y0
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPD       Y6, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y9, Y8, Y0
+	VUNPCKHPD    Y9, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y11, Y10, Y0
+	VUNPCKHPD    Y11, Y10, Y10
+	VADDPD       Y10, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
+	JLT          panel2
+
+done1:
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  y_len+96(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
+	JGE   done8
+
+rows9:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         CX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*8), BX
+	LEAQ         (BX)(DX*8), SI
+	LEAQ         (SI)(DX*8), DX
+	MOVQ         x_base+64(FP), DI
+	MOVQ         aty_base+40(FP), R8
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	MOVQ         $+0, R9
+	MOVQ         x_len+72(FP), R10
+	ANDQ         $-8, R10
+	CMPQ         R9, R10
+	JGE          done10
+
+sweep11:
+	VMOVUPD     (DI)(R9*8), Y9
+	VMOVUPD     (BX)(R9*8), Y10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VMOVUPD     (SI)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VMOVUPD     (DX)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      (R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, (R8)(R9*8)
+	VMOVUPD     32(DI)(R9*8), Y9
+	VMOVUPD     32(BX)(R9*8), Y10
+	VFMADD231PD Y10, Y9, Y4
+	VMULPD      Y10, Y0, Y10
+	VMOVUPD     32(SI)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y6
+	VFMADD231PD Y11, Y1, Y10
+	VMOVUPD     32(DX)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y8
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      32(R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, 32(R8)(R9*8)
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         sweep11
+
+done10:
+	MOVQ        x_len+72(FP), R10
+	TESTQ       $0x00000004, R10
+	JEQ         skip12
+	VMOVUPD     (DI)(R9*8), Y9
+	VMOVUPD     (BX)(R9*8), Y10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VMOVUPD     (SI)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VMOVUPD     (DX)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      (R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, (R8)(R9*8)
+	ADDQ        $+4, R9
+
+skip12:
+	TESTQ       $0x00000002, R10
+	JEQ         skip13
+	VMOVUPD     (DI)(R9*8), X9
+	VMOVUPD     (BX)(R9*8), X10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VMOVUPD     (SI)(R9*8), X11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VMOVUPD     (DX)(R9*8), X11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VMOVUPD     (R8)(R9*8), X9
+	VADDPD      Y9, Y10, Y10
+	VMOVUPD     X10, (R8)(R9*8)
+	ADDQ        $+2, R9
+
+skip13:
+	TESTQ       $0x00000001, R10
+	JEQ         skip14
+	VMOVSD      (DI)(R9*8), X9
+	VMOVSD      (BX)(R9*8), X10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y0
+	VMOVSD      (SI)(R9*8), X10
+	VFMADD231PD Y10, Y9, Y5
+	VFMADD231PD Y10, Y1, Y0
+	VMOVSD      (DX)(R9*8), X1
+	VFMADD231PD Y1, Y9, Y7
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSD      (R8)(R9*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (R8)(R9*8)
+
+skip14:
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y6, Y5, Y5
+	VADDPD       Y8, Y7, Y7
+	VUNPCKLPD    Y5, Y3, Y0
+	VUNPCKHPD    Y5, Y3, Y3
+	VADDPD       Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	VMOVSD       8(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 8(DX)
+	VUNPCKLPD    Y7, Y7, Y0
+	VUNPCKHPD    Y7, Y7, Y7
+	VADDPD       Y7, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       16(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 16(DX)
+	ADDQ         $+3, CX
+	CMPQ         CX, AX
+	JLT          rows9
+
+done8:
+	MOVQ y_len+96(FP), AX
 	CMPQ CX, AX
+	JGE  done15
+
+rows16:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), BX
+	MOVQ         x_base+64(FP), DX
+	MOVQ         aty_base+40(FP), SI
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	MOVQ         $+0, DI
+	MOVQ         x_len+72(FP), R8
+	ANDQ         $-8, R8
+	CMPQ         DI, R8
+	JGE          done17
+
+sweep18:
+	VMOVUPD     (DX)(DI*8), Y3
+	VMOVUPD     (BX)(DI*8), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VADDPD      (SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, (SI)(DI*8)
+	VMOVUPD     32(DX)(DI*8), Y3
+	VMOVUPD     32(BX)(DI*8), Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMULPD      Y4, Y0, Y3
+	VADDPD      32(SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, 32(SI)(DI*8)
+	ADDQ        $+8, DI
+	CMPQ        DI, R8
+	JLT         sweep18
+
+done17:
+	MOVQ        x_len+72(FP), R8
+	TESTQ       $0x00000004, R8
+	JEQ         skip19
+	VMOVUPD     (DX)(DI*8), Y3
+	VMOVUPD     (BX)(DI*8), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VADDPD      (SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, (SI)(DI*8)
+	ADDQ        $+4, DI
+
+skip19:
+	TESTQ       $0x00000002, R8
+	JEQ         skip20
+	VMOVUPD     (DX)(DI*8), X3
+	VMOVUPD     (BX)(DI*8), X4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VMOVUPD     (SI)(DI*8), X4
+	VADDPD      Y4, Y3, Y3
+	VMOVUPD     X3, (SI)(DI*8)
+	ADDQ        $+2, DI
+
+skip20:
+	TESTQ       $0x00000001, R8
+	JEQ         skip21
+	VMOVSD      (DX)(DI*8), X3
+	VMOVSD      (BX)(DI*8), X4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y0
+	VMOVSD      (SI)(DI*8), X3
+	VADDPD      Y3, Y0, Y0
+	VMOVSD      X0, (SI)(DI*8)
+
+skip21:
+	VADDPD       Y2, Y1, Y1
+	VUNPCKLPD    Y1, Y1, Y0
+	VUNPCKHPD    Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, CX
+	CMPQ         CX, AX
+	JLT          rows16
+
+done15:
+	VZEROUPPER
+	RET
+
+// func mulVecBothStreamed64(a *byte, stride int, ax []float64, aty []float64, x []float64, y []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·mulVecBothStreamed64(SB), NOSPLIT, $0-112
+	MOVQ  $+0, AX
+	MOVQ  y_len+96(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
+	JGE   done1
+
+panel2:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y4
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y5
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*8), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), SI
+	LEAQ         (SI)(DX*8), DI
+	LEAQ         (DI)(DX*8), R8
+	LEAQ         (R8)(DX*8), R9
+	LEAQ         (R9)(DX*8), DX
+	MOVQ         x_base+64(FP), R10
+	MOVQ         aty_base+40(FP), R11
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	MOVQ         $+0, R12
+	MOVQ         x_len+72(FP), R13
+	ANDQ         $-8, R13
+	CMPQ         R12, R13
+	JGE          done3
+
+sweep4:
+	PREFETCHT0  384(BX)(R12*8)
+	PREFETCHT0  384(SI)(R12*8)
+	PREFETCHT0  384(DI)(R12*8)
+	PREFETCHT0  384(R8)(R12*8)
+	PREFETCHT0  384(R9)(R12*8)
+	PREFETCHT0  384(DX)(R12*8)
+	VMOVUPD     (R10)(R12*8), Y12
+	VMOVUPD     (BX)(R12*8), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VMOVUPD     (SI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VMOVUPD     (DI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VMOVUPD     (R8)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VMOVUPD     (R9)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VMOVUPD     (DX)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      (R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, (R11)(R12*8)
+	VMOVUPD     32(R10)(R12*8), Y12
+	VMOVUPD     32(BX)(R12*8), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VMOVUPD     32(SI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VMOVUPD     32(DI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VMOVUPD     32(R8)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VMOVUPD     32(R9)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VMOVUPD     32(DX)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      32(R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, 32(R11)(R12*8)
+	ADDQ        $+8, R12
+	CMPQ        R12, R13
+	JLT         sweep4
+
+done3:
+	MOVQ        x_len+72(FP), R13
+	TESTQ       $0x00000004, R13
+	JEQ         skip5
+	VMOVUPD     (R10)(R12*8), Y12
+	VMOVUPD     (BX)(R12*8), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VMOVUPD     (SI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VMOVUPD     (DI)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VMOVUPD     (R8)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VMOVUPD     (R9)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VMOVUPD     (DX)(R12*8), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      (R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, (R11)(R12*8)
+	ADDQ        $+4, R12
+
+skip5:
+	TESTQ       $0x00000002, R13
+	JEQ         skip6
+	VMOVUPD     (R10)(R12*8), X12
+	VMOVUPD     (BX)(R12*8), X13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VMOVUPD     (SI)(R12*8), X14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VMOVUPD     (DI)(R12*8), X14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VMOVUPD     (R8)(R12*8), X14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VMOVUPD     (R9)(R12*8), X14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VMOVUPD     (DX)(R12*8), X14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VMOVUPD     (R11)(R12*8), X12
+	VADDPD      Y12, Y13, Y13
+	VMOVUPD     X13, (R11)(R12*8)
+	ADDQ        $+2, R12
+
+skip6:
+	TESTQ       $0x00000001, R13
+	JEQ         skip7
+	VMOVSD      (R10)(R12*8), X12
+	VMOVSD      (BX)(R12*8), X13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y0
+	VMOVSD      (SI)(R12*8), X13
+	VFMADD231PD Y13, Y12, Y7
+	VFMADD231PD Y13, Y1, Y0
+	VMOVSD      (DI)(R12*8), X1
+	VFMADD231PD Y1, Y12, Y8
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSD      (R8)(R12*8), X1
+	VFMADD231PD Y1, Y12, Y9
+	VFMADD231PD Y1, Y3, Y0
+	VMOVSD      (R9)(R12*8), X1
+	VFMADD231PD Y1, Y12, Y10
+	VFMADD231PD Y1, Y4, Y0
+	VMOVSD      (DX)(R12*8), X1
+	VFMADD231PD Y1, Y12, Y11
+	VFMADD231PD Y1, Y5, Y0
+	VMOVSD      (R11)(R12*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (R11)(R12*8)
+
+skip7:
+	VUNPCKLPD    Y7, Y6, Y0
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPD       Y6, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y9, Y8, Y0
+	VUNPCKHPD    Y9, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y11, Y10, Y0
+	VUNPCKHPD    Y11, Y10, Y10
+	VADDPD       Y10, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
+	JLT          panel2
+
+done1:
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  y_len+96(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
+	JGE   done8
+
+rows9:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         CX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*8), BX
+	LEAQ         (BX)(DX*8), SI
+	LEAQ         (SI)(DX*8), DX
+	MOVQ         x_base+64(FP), DI
+	MOVQ         aty_base+40(FP), R8
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	MOVQ         $+0, R9
+	MOVQ         x_len+72(FP), R10
+	ANDQ         $-8, R10
+	CMPQ         R9, R10
+	JGE          done10
+
+sweep11:
+	PREFETCHT0  384(BX)(R9*8)
+	PREFETCHT0  384(SI)(R9*8)
+	PREFETCHT0  384(DX)(R9*8)
+	VMOVUPD     (DI)(R9*8), Y9
+	VMOVUPD     (BX)(R9*8), Y10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VMOVUPD     (SI)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VMOVUPD     (DX)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      (R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, (R8)(R9*8)
+	VMOVUPD     32(DI)(R9*8), Y9
+	VMOVUPD     32(BX)(R9*8), Y10
+	VFMADD231PD Y10, Y9, Y4
+	VMULPD      Y10, Y0, Y10
+	VMOVUPD     32(SI)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y6
+	VFMADD231PD Y11, Y1, Y10
+	VMOVUPD     32(DX)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y8
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      32(R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, 32(R8)(R9*8)
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         sweep11
+
+done10:
+	MOVQ        x_len+72(FP), R10
+	TESTQ       $0x00000004, R10
+	JEQ         skip12
+	VMOVUPD     (DI)(R9*8), Y9
+	VMOVUPD     (BX)(R9*8), Y10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VMOVUPD     (SI)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VMOVUPD     (DX)(R9*8), Y11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      (R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, (R8)(R9*8)
+	ADDQ        $+4, R9
+
+skip12:
+	TESTQ       $0x00000002, R10
+	JEQ         skip13
+	VMOVUPD     (DI)(R9*8), X9
+	VMOVUPD     (BX)(R9*8), X10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VMOVUPD     (SI)(R9*8), X11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VMOVUPD     (DX)(R9*8), X11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VMOVUPD     (R8)(R9*8), X9
+	VADDPD      Y9, Y10, Y10
+	VMOVUPD     X10, (R8)(R9*8)
+	ADDQ        $+2, R9
+
+skip13:
+	TESTQ       $0x00000001, R10
+	JEQ         skip14
+	VMOVSD      (DI)(R9*8), X9
+	VMOVSD      (BX)(R9*8), X10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y0
+	VMOVSD      (SI)(R9*8), X10
+	VFMADD231PD Y10, Y9, Y5
+	VFMADD231PD Y10, Y1, Y0
+	VMOVSD      (DX)(R9*8), X1
+	VFMADD231PD Y1, Y9, Y7
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSD      (R8)(R9*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (R8)(R9*8)
+
+skip14:
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y6, Y5, Y5
+	VADDPD       Y8, Y7, Y7
+	VUNPCKLPD    Y5, Y3, Y0
+	VUNPCKHPD    Y5, Y3, Y3
+	VADDPD       Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	VMOVSD       8(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 8(DX)
+	VUNPCKLPD    Y7, Y7, Y0
+	VUNPCKHPD    Y7, Y7, Y7
+	VADDPD       Y7, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       16(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 16(DX)
+	ADDQ         $+3, CX
+	CMPQ         CX, AX
+	JLT          rows9
+
+done8:
+	MOVQ y_len+96(FP), AX
+	CMPQ CX, AX
+	JGE  done15
+
+rows16:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), BX
+	MOVQ         x_base+64(FP), DX
+	MOVQ         aty_base+40(FP), SI
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	MOVQ         $+0, DI
+	MOVQ         x_len+72(FP), R8
+	ANDQ         $-8, R8
+	CMPQ         DI, R8
+	JGE          done17
+
+sweep18:
+	PREFETCHT0  384(BX)(DI*8)
+	VMOVUPD     (DX)(DI*8), Y3
+	VMOVUPD     (BX)(DI*8), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VADDPD      (SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, (SI)(DI*8)
+	VMOVUPD     32(DX)(DI*8), Y3
+	VMOVUPD     32(BX)(DI*8), Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMULPD      Y4, Y0, Y3
+	VADDPD      32(SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, 32(SI)(DI*8)
+	ADDQ        $+8, DI
+	CMPQ        DI, R8
+	JLT         sweep18
+
+done17:
+	MOVQ        x_len+72(FP), R8
+	TESTQ       $0x00000004, R8
+	JEQ         skip19
+	VMOVUPD     (DX)(DI*8), Y3
+	VMOVUPD     (BX)(DI*8), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VADDPD      (SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, (SI)(DI*8)
+	ADDQ        $+4, DI
+
+skip19:
+	TESTQ       $0x00000002, R8
+	JEQ         skip20
+	VMOVUPD     (DX)(DI*8), X3
+	VMOVUPD     (BX)(DI*8), X4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VMOVUPD     (SI)(DI*8), X4
+	VADDPD      Y4, Y3, Y3
+	VMOVUPD     X3, (SI)(DI*8)
+	ADDQ        $+2, DI
+
+skip20:
+	TESTQ       $0x00000001, R8
+	JEQ         skip21
+	VMOVSD      (DX)(DI*8), X3
+	VMOVSD      (BX)(DI*8), X4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y0
+	VMOVSD      (SI)(DI*8), X3
+	VADDPD      Y3, Y0, Y0
+	VMOVSD      X0, (SI)(DI*8)
+
+skip21:
+	VADDPD       Y2, Y1, Y1
+	VUNPCKLPD    Y1, Y1, Y0
+	VUNPCKHPD    Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, CX
+	CMPQ         CX, AX
+	JLT          rows16
+
+done15:
+	VZEROUPPER
+	RET
+
+// func normal64(a *byte, stride int, aty []float64, r []float64, x []float64, b []float64)
+// Requires: AVX, FMA3
+TEXT ·normal64(SB), NOSPLIT, $0-112
+	MOVQ  $+0, AX
+	MOVQ  r_len+48(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
+	JGE   done1
+
+panel2:
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	MOVQ   AX, SI
+	IMULQ  DX, SI
+	LEAQ   (BX)(SI*8), BX
+	IMULQ  CX, DX
+	LEAQ   (BX)(DX*8), SI
+	LEAQ   (SI)(DX*8), DI
+	LEAQ   (DI)(DX*8), R8
+	LEAQ   (R8)(DX*8), R9
+	LEAQ   (R9)(DX*8), DX
+	MOVQ   x_base+64(FP), R10
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   $+0, R11
+	MOVQ   x_len+72(FP), R12
+	ANDQ   $-8, R12
+	CMPQ   R11, R12
+	JGE    done3
+
+sweep4:
+	VMOVUPD     (R10)(R11*8), Y12
+	VFMADD231PD (BX)(R11*8), Y12, Y0
+	VFMADD231PD (SI)(R11*8), Y12, Y2
+	VFMADD231PD (DI)(R11*8), Y12, Y4
+	VFMADD231PD (R8)(R11*8), Y12, Y6
+	VFMADD231PD (R9)(R11*8), Y12, Y8
+	VFMADD231PD (DX)(R11*8), Y12, Y10
+	VMOVUPD     32(R10)(R11*8), Y12
+	VFMADD231PD 32(BX)(R11*8), Y12, Y1
+	VFMADD231PD 32(SI)(R11*8), Y12, Y3
+	VFMADD231PD 32(DI)(R11*8), Y12, Y5
+	VFMADD231PD 32(R8)(R11*8), Y12, Y7
+	VFMADD231PD 32(R9)(R11*8), Y12, Y9
+	VFMADD231PD 32(DX)(R11*8), Y12, Y11
+	ADDQ        $+8, R11
+	CMPQ        R11, R12
+	JLT         sweep4
+
+done3:
+	MOVQ        x_len+72(FP), R12
+	TESTQ       $0x00000004, R12
+	JEQ         skip5
+	VMOVUPD     (R10)(R11*8), Y12
+	VFMADD231PD (BX)(R11*8), Y12, Y0
+	VFMADD231PD (SI)(R11*8), Y12, Y2
+	VFMADD231PD (DI)(R11*8), Y12, Y4
+	VFMADD231PD (R8)(R11*8), Y12, Y6
+	VFMADD231PD (R9)(R11*8), Y12, Y8
+	VFMADD231PD (DX)(R11*8), Y12, Y10
+	ADDQ        $+4, R11
+
+skip5:
+	TESTQ       $0x00000002, R12
+	JEQ         skip6
+	VMOVUPD     (R10)(R11*8), X12
+	VMOVUPD     (BX)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y0
+	VMOVUPD     (SI)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y2
+	VMOVUPD     (DI)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y4
+	VMOVUPD     (R8)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y6
+	VMOVUPD     (R9)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y8
+	VMOVUPD     (DX)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y10
+	ADDQ        $+2, R11
+
+skip6:
+	TESTQ       $0x00000001, R12
+	JEQ         skip7
+	VMOVSD      (R10)(R11*8), X12
+	VMOVSD      (BX)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y0
+	VMOVSD      (SI)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y2
+	VMOVSD      (DI)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y4
+	VMOVSD      (R8)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y6
+	VMOVSD      (R9)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y8
+	VMOVSD      (DX)(R11*8), X13
+	VFMADD231PD Y13, Y12, Y10
+
+skip7:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y5, Y4, Y4
+	VADDPD       Y7, Y6, Y6
+	VADDPD       Y9, Y8, Y8
+	VADDPD       Y11, Y10, Y10
+	VUNPCKLPD    Y2, Y0, Y1
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	MOVQ         b_base+88(FP), BX
+	LEAQ         (BX)(AX*8), BX
+	VMOVSD       (BX), X0
+	VSUBPD       Y0, Y1, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	LEAQ         (DX)(CX*8), DX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X0
+	VSUBPD       Y0, Y1, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKLPD    Y6, Y4, Y0
+	VUNPCKHPD    Y6, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X1
+	VSUBPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y10, Y8, Y0
+	VUNPCKHPD    Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X1
+	VSUBPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y4
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y5
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*8), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), SI
+	LEAQ         (SI)(DX*8), DI
+	LEAQ         (DI)(DX*8), R8
+	LEAQ         (R8)(DX*8), R9
+	LEAQ         (R9)(DX*8), DX
+	MOVQ         aty_base+16(FP), R10
+	MOVQ         x_len+72(FP), R11
+	TESTQ        $0x00000001, R11
+	JEQ          skip8
+	ADDQ         $-1, R11
+	VMOVSD       (BX)(R11*8), X6
+	VMULPD       Y6, Y0, Y6
+	VMOVSD       (SI)(R11*8), X7
+	VFMADD231PD  Y7, Y1, Y6
+	VMOVSD       (DI)(R11*8), X7
+	VFMADD231PD  Y7, Y2, Y6
+	VMOVSD       (R8)(R11*8), X7
+	VFMADD231PD  Y7, Y3, Y6
+	VMOVSD       (R9)(R11*8), X7
+	VFMADD231PD  Y7, Y4, Y6
+	VMOVSD       (DX)(R11*8), X7
+	VFMADD231PD  Y7, Y5, Y6
+	VMOVSD       (R10)(R11*8), X7
+	VADDPD       Y7, Y6, Y6
+	VMOVSD       X6, (R10)(R11*8)
+
+skip8:
+	TESTQ       $0x00000002, R11
+	JEQ         skip9
+	ADDQ        $-2, R11
+	VMOVUPD     (BX)(R11*8), X6
+	VMULPD      Y6, Y0, Y6
+	VMOVUPD     (SI)(R11*8), X7
+	VFMADD231PD Y7, Y1, Y6
+	VMOVUPD     (DI)(R11*8), X7
+	VFMADD231PD Y7, Y2, Y6
+	VMOVUPD     (R8)(R11*8), X7
+	VFMADD231PD Y7, Y3, Y6
+	VMOVUPD     (R9)(R11*8), X7
+	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     (DX)(R11*8), X7
+	VFMADD231PD Y7, Y5, Y6
+	VMOVUPD     (R10)(R11*8), X7
+	VADDPD      Y7, Y6, Y6
+	VMOVUPD     X6, (R10)(R11*8)
+
+skip9:
+	TESTQ       $0x00000004, R11
+	JEQ         skip10
+	ADDQ        $-4, R11
+	VMULPD      (BX)(R11*8), Y0, Y6
+	VFMADD231PD (SI)(R11*8), Y1, Y6
+	VFMADD231PD (DI)(R11*8), Y2, Y6
+	VFMADD231PD (R8)(R11*8), Y3, Y6
+	VFMADD231PD (R9)(R11*8), Y4, Y6
+	VFMADD231PD (DX)(R11*8), Y5, Y6
+	VADDPD      (R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, (R10)(R11*8)
+
+skip10:
+	MOVQ $+0, R12
+	CMPQ R12, R11
+	JGE  done11
+
+sweep12:
+	ADDQ        $-8, R11
+	VMULPD      (BX)(R11*8), Y0, Y6
+	VFMADD231PD (SI)(R11*8), Y1, Y6
+	VFMADD231PD (DI)(R11*8), Y2, Y6
+	VFMADD231PD (R8)(R11*8), Y3, Y6
+	VFMADD231PD (R9)(R11*8), Y4, Y6
+	VFMADD231PD (DX)(R11*8), Y5, Y6
+	VADDPD      (R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, (R10)(R11*8)
+	VMULPD      32(BX)(R11*8), Y0, Y6
+	VFMADD231PD 32(SI)(R11*8), Y1, Y6
+	VFMADD231PD 32(DI)(R11*8), Y2, Y6
+	VFMADD231PD 32(R8)(R11*8), Y3, Y6
+	VFMADD231PD 32(R9)(R11*8), Y4, Y6
+	VFMADD231PD 32(DX)(R11*8), Y5, Y6
+	VADDPD      32(R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, 32(R10)(R11*8)
+	CMPQ        R12, R11
+	JLT         sweep12
+
+done11:
+	ADDQ $+1, AX
+	CMPQ AX, CX
 	JLT  panel2
 
 done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  y_len+120(FP), CX
-	CMPQ  AX, CX
-	JGE   done7
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  r_len+48(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
+	JGE   done13
 
-row8:
-	MOVQ         y_base+112(FP), DX
+rows14:
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	MOVQ   CX, SI
+	IMULQ  DX, SI
+	LEAQ   (BX)(SI*8), BX
+	LEAQ   (BX)(DX*8), SI
+	LEAQ   (SI)(DX*8), DX
+	MOVQ   x_base+64(FP), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   $+0, R8
+	MOVQ   x_len+72(FP), R9
+	ANDQ   $-8, R9
+	CMPQ   R8, R9
+	JGE    done15
+
+sweep16:
+	VMOVUPD     (DI)(R8*8), Y6
+	VFMADD231PD (BX)(R8*8), Y6, Y0
+	VFMADD231PD (SI)(R8*8), Y6, Y2
+	VFMADD231PD (DX)(R8*8), Y6, Y4
+	VMOVUPD     32(DI)(R8*8), Y6
+	VFMADD231PD 32(BX)(R8*8), Y6, Y1
+	VFMADD231PD 32(SI)(R8*8), Y6, Y3
+	VFMADD231PD 32(DX)(R8*8), Y6, Y5
+	ADDQ        $+8, R8
+	CMPQ        R8, R9
+	JLT         sweep16
+
+done15:
+	MOVQ        x_len+72(FP), R9
+	TESTQ       $0x00000004, R9
+	JEQ         skip17
+	VMOVUPD     (DI)(R8*8), Y6
+	VFMADD231PD (BX)(R8*8), Y6, Y0
+	VFMADD231PD (SI)(R8*8), Y6, Y2
+	VFMADD231PD (DX)(R8*8), Y6, Y4
+	ADDQ        $+4, R8
+
+skip17:
+	TESTQ       $0x00000002, R9
+	JEQ         skip18
+	VMOVUPD     (DI)(R8*8), X6
+	VMOVUPD     (BX)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y0
+	VMOVUPD     (SI)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y2
+	VMOVUPD     (DX)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y4
+	ADDQ        $+2, R8
+
+skip18:
+	TESTQ       $0x00000001, R9
+	JEQ         skip19
+	VMOVSD      (DI)(R8*8), X6
+	VMOVSD      (BX)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y0
+	VMOVSD      (SI)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y2
+	VMOVSD      (DX)(R8*8), X7
+	VFMADD231PD Y7, Y6, Y4
+
+skip19:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y5, Y4, Y4
+	VUNPCKLPD    Y2, Y0, Y1
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	MOVQ         b_base+88(FP), BX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X0
+	VSUBPD       Y0, Y1, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	VMOVSD       8(BX), X0
+	VSUBPD       Y0, Y1, Y1
+	VMOVSD       X1, 8(DX)
+	VUNPCKLPD    Y4, Y4, Y0
+	VUNPCKHPD    Y4, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       16(BX), X1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, 16(DX)
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         CX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*8), BX
+	LEAQ         (BX)(DX*8), SI
+	LEAQ         (SI)(DX*8), DX
+	MOVQ         aty_base+16(FP), DI
+	MOVQ         x_len+72(FP), R8
+	TESTQ        $0x00000001, R8
+	JEQ          skip20
+	ADDQ         $-1, R8
+	VMOVSD       (BX)(R8*8), X3
+	VMULPD       Y3, Y0, Y3
+	VMOVSD       (SI)(R8*8), X4
+	VFMADD231PD  Y4, Y1, Y3
+	VMOVSD       (DX)(R8*8), X4
+	VFMADD231PD  Y4, Y2, Y3
+	VMOVSD       (DI)(R8*8), X4
+	VADDPD       Y4, Y3, Y3
+	VMOVSD       X3, (DI)(R8*8)
+
+skip20:
+	TESTQ       $0x00000002, R8
+	JEQ         skip21
+	ADDQ        $-2, R8
+	VMOVUPD     (BX)(R8*8), X3
+	VMULPD      Y3, Y0, Y3
+	VMOVUPD     (SI)(R8*8), X4
+	VFMADD231PD Y4, Y1, Y3
+	VMOVUPD     (DX)(R8*8), X4
+	VFMADD231PD Y4, Y2, Y3
+	VMOVUPD     (DI)(R8*8), X4
+	VADDPD      Y4, Y3, Y3
+	VMOVUPD     X3, (DI)(R8*8)
+
+skip21:
+	TESTQ       $0x00000004, R8
+	JEQ         skip22
+	ADDQ        $-4, R8
+	VMULPD      (BX)(R8*8), Y0, Y3
+	VFMADD231PD (SI)(R8*8), Y1, Y3
+	VFMADD231PD (DX)(R8*8), Y2, Y3
+	VADDPD      (DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, (DI)(R8*8)
+
+skip22:
+	MOVQ $+0, R9
+	CMPQ R9, R8
+	JGE  done23
+
+sweep24:
+	ADDQ        $-8, R8
+	VMULPD      (BX)(R8*8), Y0, Y3
+	VFMADD231PD (SI)(R8*8), Y1, Y3
+	VFMADD231PD (DX)(R8*8), Y2, Y3
+	VADDPD      (DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, (DI)(R8*8)
+	VMULPD      32(BX)(R8*8), Y0, Y3
+	VFMADD231PD 32(SI)(R8*8), Y1, Y3
+	VFMADD231PD 32(DX)(R8*8), Y2, Y3
+	VADDPD      32(DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, 32(DI)(R8*8)
+	CMPQ        R9, R8
+	JLT         sweep24
+
+done23:
+	ADDQ $+3, CX
+	CMPQ CX, AX
+	JLT  rows14
+
+done13:
+	MOVQ r_len+48(FP), AX
+	CMPQ CX, AX
+	JGE  done25
+
+rows26:
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	IMULQ  CX, DX
+	LEAQ   (BX)(DX*8), BX
+	MOVQ   x_base+64(FP), DX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   $+0, SI
+	MOVQ   x_len+72(FP), DI
+	ANDQ   $-8, DI
+	CMPQ   SI, DI
+	JGE    done27
+
+sweep28:
+	VMOVUPD     (DX)(SI*8), Y2
+	VFMADD231PD (BX)(SI*8), Y2, Y0
+	VMOVUPD     32(DX)(SI*8), Y2
+	VFMADD231PD 32(BX)(SI*8), Y2, Y1
+	ADDQ        $+8, SI
+	CMPQ        SI, DI
+	JLT         sweep28
+
+done27:
+	MOVQ        x_len+72(FP), DI
+	TESTQ       $0x00000004, DI
+	JEQ         skip29
+	VMOVUPD     (DX)(SI*8), Y2
+	VFMADD231PD (BX)(SI*8), Y2, Y0
+	ADDQ        $+4, SI
+
+skip29:
+	TESTQ       $0x00000002, DI
+	JEQ         skip30
+	VMOVUPD     (DX)(SI*8), X2
+	VMOVUPD     (BX)(SI*8), X3
+	VFMADD231PD Y3, Y2, Y0
+	ADDQ        $+2, SI
+
+skip30:
+	TESTQ       $0x00000001, DI
+	JEQ         skip31
+	VMOVSD      (DX)(SI*8), X2
+	VMOVSD      (BX)(SI*8), X3
+	VFMADD231PD Y3, Y2, Y0
+
+skip31:
+	VADDPD       Y1, Y0, Y0
+	VUNPCKLPD    Y0, Y0, Y1
+	VUNPCKHPD    Y0, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	MOVQ         b_base+88(FP), BX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X0
+	VSUBPD       Y0, Y1, Y1
+	VMOVSD       X1, (DX)
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), BX
+	MOVQ         aty_base+16(FP), DX
+	MOVQ         x_len+72(FP), SI
+	TESTQ        $0x00000001, SI
+	JEQ          skip32
+	ADDQ         $-1, SI
+	VMOVSD       (BX)(SI*8), X1
+	VMULPD       Y1, Y0, Y1
+	VMOVSD       (DX)(SI*8), X2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DX)(SI*8)
+
+skip32:
+	TESTQ   $0x00000002, SI
+	JEQ     skip33
+	ADDQ    $-2, SI
+	VMOVUPD (BX)(SI*8), X1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD (DX)(SI*8), X2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD X1, (DX)(SI*8)
+
+skip33:
+	TESTQ   $0x00000004, SI
+	JEQ     skip34
+	ADDQ    $-4, SI
+	VMULPD  (BX)(SI*8), Y0, Y1
+	VADDPD  (DX)(SI*8), Y1, Y1
+	VMOVUPD Y1, (DX)(SI*8)
+
+skip34:
+	MOVQ $+0, DI
+	CMPQ DI, SI
+	JGE  done35
+
+sweep36:
+	ADDQ    $-8, SI
+	VMULPD  (BX)(SI*8), Y0, Y1
+	VADDPD  (DX)(SI*8), Y1, Y1
+	VMOVUPD Y1, (DX)(SI*8)
+	VMULPD  32(BX)(SI*8), Y0, Y1
+	VADDPD  32(DX)(SI*8), Y1, Y1
+	VMOVUPD Y1, 32(DX)(SI*8)
+	CMPQ    DI, SI
+	JLT     sweep36
+
+done35:
+	ADDQ $+1, CX
+	CMPQ CX, AX
+	JLT  rows26
+
+done25:
+	VZEROUPPER
+	RET
+
+// func combineRows64(a *byte, stride int, aty []float64, rows []int, coef []float64)
+// Requires: AVX, FMA3
+TEXT ·combineRows64(SB), NOSPLIT, $0-88
+	MOVQ $+0, AX
+	MOVQ coef_len+72(FP), CX
+	ADDQ $-7, CX
+	CMPQ AX, CX
+	JGE  done1
+
+rows2:
+	MOVQ         coef_base+64(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	VBROADCASTSD 24(DX), Y3
+	VBROADCASTSD 32(DX), Y4
+	VBROADCASTSD 40(DX), Y5
+	VBROADCASTSD 48(DX), Y6
+	VBROADCASTSD 56(DX), Y7
+	MOVQ         a+0(FP), DX
+	MOVQ         stride+8(FP), BX
+	MOVQ         rows_base+40(FP), SI
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         (SI), DI
+	IMULQ        BX, DI
+	LEAQ         (DX)(DI*8), DI
+	MOVQ         8(SI), R8
+	IMULQ        BX, R8
+	LEAQ         (DX)(R8*8), R8
+	MOVQ         16(SI), R9
+	IMULQ        BX, R9
+	LEAQ         (DX)(R9*8), R9
+	MOVQ         24(SI), R10
+	IMULQ        BX, R10
+	LEAQ         (DX)(R10*8), R10
+	MOVQ         32(SI), R11
+	IMULQ        BX, R11
+	LEAQ         (DX)(R11*8), R11
+	MOVQ         40(SI), R12
+	IMULQ        BX, R12
+	LEAQ         (DX)(R12*8), R12
+	MOVQ         48(SI), R13
+	IMULQ        BX, R13
+	LEAQ         (DX)(R13*8), R13
+	MOVQ         56(SI), SI
+	IMULQ        BX, SI
+	LEAQ         (DX)(SI*8), DX
+	MOVQ         aty_base+16(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         aty_len+24(FP), R14
+	ANDQ         $-8, R14
+	CMPQ         SI, R14
+	JGE          done3
+
+sweep4:
+	VMULPD      (DI)(SI*8), Y0, Y8
+	VFMADD231PD (R8)(SI*8), Y1, Y8
+	VFMADD231PD (R9)(SI*8), Y2, Y8
+	VFMADD231PD (R10)(SI*8), Y3, Y8
+	VFMADD231PD (R11)(SI*8), Y4, Y8
+	VFMADD231PD (R12)(SI*8), Y5, Y8
+	VFMADD231PD (R13)(SI*8), Y6, Y8
+	VFMADD231PD (DX)(SI*8), Y7, Y8
+	VADDPD      (BX)(SI*8), Y8, Y8
+	VMOVUPD     Y8, (BX)(SI*8)
+	VMULPD      32(DI)(SI*8), Y0, Y8
+	VFMADD231PD 32(R8)(SI*8), Y1, Y8
+	VFMADD231PD 32(R9)(SI*8), Y2, Y8
+	VFMADD231PD 32(R10)(SI*8), Y3, Y8
+	VFMADD231PD 32(R11)(SI*8), Y4, Y8
+	VFMADD231PD 32(R12)(SI*8), Y5, Y8
+	VFMADD231PD 32(R13)(SI*8), Y6, Y8
+	VFMADD231PD 32(DX)(SI*8), Y7, Y8
+	VADDPD      32(BX)(SI*8), Y8, Y8
+	VMOVUPD     Y8, 32(BX)(SI*8)
+	ADDQ        $+8, SI
+	CMPQ        SI, R14
+	JLT         sweep4
+
+done3:
+	MOVQ        aty_len+24(FP), R14
+	TESTQ       $0x00000004, R14
+	JEQ         skip5
+	VMULPD      (DI)(SI*8), Y0, Y8
+	VFMADD231PD (R8)(SI*8), Y1, Y8
+	VFMADD231PD (R9)(SI*8), Y2, Y8
+	VFMADD231PD (R10)(SI*8), Y3, Y8
+	VFMADD231PD (R11)(SI*8), Y4, Y8
+	VFMADD231PD (R12)(SI*8), Y5, Y8
+	VFMADD231PD (R13)(SI*8), Y6, Y8
+	VFMADD231PD (DX)(SI*8), Y7, Y8
+	VADDPD      (BX)(SI*8), Y8, Y8
+	VMOVUPD     Y8, (BX)(SI*8)
+	ADDQ        $+4, SI
+
+skip5:
+	TESTQ       $0x00000002, R14
+	JEQ         skip6
+	VMOVUPD     (DI)(SI*8), X8
+	VMULPD      Y8, Y0, Y8
+	VMOVUPD     (R8)(SI*8), X9
+	VFMADD231PD Y9, Y1, Y8
+	VMOVUPD     (R9)(SI*8), X9
+	VFMADD231PD Y9, Y2, Y8
+	VMOVUPD     (R10)(SI*8), X9
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     (R11)(SI*8), X9
+	VFMADD231PD Y9, Y4, Y8
+	VMOVUPD     (R12)(SI*8), X9
+	VFMADD231PD Y9, Y5, Y8
+	VMOVUPD     (R13)(SI*8), X9
+	VFMADD231PD Y9, Y6, Y8
+	VMOVUPD     (DX)(SI*8), X9
+	VFMADD231PD Y9, Y7, Y8
+	VMOVUPD     (BX)(SI*8), X9
+	VADDPD      Y9, Y8, Y8
+	VMOVUPD     X8, (BX)(SI*8)
+	ADDQ        $+2, SI
+
+skip6:
+	TESTQ       $0x00000001, R14
+	JEQ         skip7
+	VMOVSD      (DI)(SI*8), X8
+	VMULPD      Y8, Y0, Y0
+	VMOVSD      (R8)(SI*8), X8
+	VFMADD231PD Y8, Y1, Y0
+	VMOVSD      (R9)(SI*8), X1
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSD      (R10)(SI*8), X1
+	VFMADD231PD Y1, Y3, Y0
+	VMOVSD      (R11)(SI*8), X1
+	VFMADD231PD Y1, Y4, Y0
+	VMOVSD      (R12)(SI*8), X1
+	VFMADD231PD Y1, Y5, Y0
+	VMOVSD      (R13)(SI*8), X1
+	VFMADD231PD Y1, Y6, Y0
+	VMOVSD      (DX)(SI*8), X1
+	VFMADD231PD Y1, Y7, Y0
+	VMOVSD      (BX)(SI*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (BX)(SI*8)
+
+skip7:
+	ADDQ $+8, AX
+	CMPQ AX, CX
+	JLT  rows2
+
+done1:
+	MOVQ coef_len+72(FP), CX
+	ADDQ $-3, CX
+	CMPQ AX, CX
+	JGE  done8
+
+rows9:
+	MOVQ         coef_base+64(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	VBROADCASTSD 24(DX), Y3
+	MOVQ         a+0(FP), DX
+	MOVQ         stride+8(FP), BX
+	MOVQ         rows_base+40(FP), SI
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         (SI), DI
+	IMULQ        BX, DI
+	LEAQ         (DX)(DI*8), DI
+	MOVQ         8(SI), R8
+	IMULQ        BX, R8
+	LEAQ         (DX)(R8*8), R8
+	MOVQ         16(SI), R9
+	IMULQ        BX, R9
+	LEAQ         (DX)(R9*8), R9
+	MOVQ         24(SI), SI
+	IMULQ        BX, SI
+	LEAQ         (DX)(SI*8), DX
+	MOVQ         aty_base+16(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         aty_len+24(FP), R10
+	ANDQ         $-8, R10
+	CMPQ         SI, R10
+	JGE          done10
+
+sweep11:
+	VMULPD      (DI)(SI*8), Y0, Y4
+	VFMADD231PD (R8)(SI*8), Y1, Y4
+	VFMADD231PD (R9)(SI*8), Y2, Y4
+	VFMADD231PD (DX)(SI*8), Y3, Y4
+	VADDPD      (BX)(SI*8), Y4, Y4
+	VMOVUPD     Y4, (BX)(SI*8)
+	VMULPD      32(DI)(SI*8), Y0, Y4
+	VFMADD231PD 32(R8)(SI*8), Y1, Y4
+	VFMADD231PD 32(R9)(SI*8), Y2, Y4
+	VFMADD231PD 32(DX)(SI*8), Y3, Y4
+	VADDPD      32(BX)(SI*8), Y4, Y4
+	VMOVUPD     Y4, 32(BX)(SI*8)
+	ADDQ        $+8, SI
+	CMPQ        SI, R10
+	JLT         sweep11
+
+done10:
+	MOVQ        aty_len+24(FP), R10
+	TESTQ       $0x00000004, R10
+	JEQ         skip12
+	VMULPD      (DI)(SI*8), Y0, Y4
+	VFMADD231PD (R8)(SI*8), Y1, Y4
+	VFMADD231PD (R9)(SI*8), Y2, Y4
+	VFMADD231PD (DX)(SI*8), Y3, Y4
+	VADDPD      (BX)(SI*8), Y4, Y4
+	VMOVUPD     Y4, (BX)(SI*8)
+	ADDQ        $+4, SI
+
+skip12:
+	TESTQ       $0x00000002, R10
+	JEQ         skip13
+	VMOVUPD     (DI)(SI*8), X4
+	VMULPD      Y4, Y0, Y4
+	VMOVUPD     (R8)(SI*8), X5
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     (R9)(SI*8), X5
+	VFMADD231PD Y5, Y2, Y4
+	VMOVUPD     (DX)(SI*8), X5
+	VFMADD231PD Y5, Y3, Y4
+	VMOVUPD     (BX)(SI*8), X5
+	VADDPD      Y5, Y4, Y4
+	VMOVUPD     X4, (BX)(SI*8)
+	ADDQ        $+2, SI
+
+skip13:
+	TESTQ       $0x00000001, R10
+	JEQ         skip14
+	VMOVSD      (DI)(SI*8), X4
+	VMULPD      Y4, Y0, Y0
+	VMOVSD      (R8)(SI*8), X4
+	VFMADD231PD Y4, Y1, Y0
+	VMOVSD      (R9)(SI*8), X1
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSD      (DX)(SI*8), X1
+	VFMADD231PD Y1, Y3, Y0
+	VMOVSD      (BX)(SI*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (BX)(SI*8)
+
+skip14:
+	ADDQ $+4, AX
+	CMPQ AX, CX
+	JLT  rows9
+
+done8:
+	MOVQ coef_len+72(FP), CX
+	ADDQ $-1, CX
+	CMPQ AX, CX
+	JGE  done15
+
+rows16:
+	MOVQ         coef_base+64(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	MOVQ         a+0(FP), DX
+	MOVQ         stride+8(FP), BX
+	MOVQ         rows_base+40(FP), SI
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         (SI), DI
+	IMULQ        BX, DI
+	LEAQ         (DX)(DI*8), DI
+	MOVQ         8(SI), SI
+	IMULQ        BX, SI
+	LEAQ         (DX)(SI*8), DX
+	MOVQ         aty_base+16(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         aty_len+24(FP), R8
+	ANDQ         $-8, R8
+	CMPQ         SI, R8
+	JGE          done17
+
+sweep18:
+	VMULPD      (DI)(SI*8), Y0, Y2
+	VFMADD231PD (DX)(SI*8), Y1, Y2
+	VADDPD      (BX)(SI*8), Y2, Y2
+	VMOVUPD     Y2, (BX)(SI*8)
+	VMULPD      32(DI)(SI*8), Y0, Y2
+	VFMADD231PD 32(DX)(SI*8), Y1, Y2
+	VADDPD      32(BX)(SI*8), Y2, Y2
+	VMOVUPD     Y2, 32(BX)(SI*8)
+	ADDQ        $+8, SI
+	CMPQ        SI, R8
+	JLT         sweep18
+
+done17:
+	MOVQ        aty_len+24(FP), R8
+	TESTQ       $0x00000004, R8
+	JEQ         skip19
+	VMULPD      (DI)(SI*8), Y0, Y2
+	VFMADD231PD (DX)(SI*8), Y1, Y2
+	VADDPD      (BX)(SI*8), Y2, Y2
+	VMOVUPD     Y2, (BX)(SI*8)
+	ADDQ        $+4, SI
+
+skip19:
+	TESTQ       $0x00000002, R8
+	JEQ         skip20
+	VMOVUPD     (DI)(SI*8), X2
+	VMULPD      Y2, Y0, Y2
+	VMOVUPD     (DX)(SI*8), X3
+	VFMADD231PD Y3, Y1, Y2
+	VMOVUPD     (BX)(SI*8), X3
+	VADDPD      Y3, Y2, Y2
+	VMOVUPD     X2, (BX)(SI*8)
+	ADDQ        $+2, SI
+
+skip20:
+	TESTQ       $0x00000001, R8
+	JEQ         skip21
+	VMOVSD      (DI)(SI*8), X2
+	VMULPD      Y2, Y0, Y0
+	VMOVSD      (DX)(SI*8), X2
+	VFMADD231PD Y2, Y1, Y0
+	VMOVSD      (BX)(SI*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (BX)(SI*8)
+
+skip21:
+	ADDQ $+2, AX
+	CMPQ AX, CX
+	JLT  rows16
+
+done15:
+	MOVQ coef_len+72(FP), CX
+	CMPQ AX, CX
+	JGE  done22
+
+rows23:
+	MOVQ         coef_base+64(FP), DX
 	LEAQ         (DX)(AX*8), DX
 	VBROADCASTSD (DX), Y0
 	MOVQ         a+0(FP), DX
 	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         sum_base+16(FP), BX
+	MOVQ         rows_base+40(FP), SI
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         (SI), SI
+	IMULQ        BX, SI
+	LEAQ         (DX)(SI*8), DX
+	MOVQ         aty_base+16(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         aty_len+24(FP), DI
+	ANDQ         $-8, DI
+	CMPQ         SI, DI
+	JGE          done24
+
+sweep25:
+	VMULPD  (DX)(SI*8), Y0, Y1
+	VADDPD  (BX)(SI*8), Y1, Y1
+	VMOVUPD Y1, (BX)(SI*8)
+	VMULPD  32(DX)(SI*8), Y0, Y1
+	VADDPD  32(BX)(SI*8), Y1, Y1
+	VMOVUPD Y1, 32(BX)(SI*8)
+	ADDQ    $+8, SI
+	CMPQ    SI, DI
+	JLT     sweep25
+
+done24:
+	MOVQ    aty_len+24(FP), DI
+	TESTQ   $0x00000004, DI
+	JEQ     skip26
+	VMULPD  (DX)(SI*8), Y0, Y1
+	VADDPD  (BX)(SI*8), Y1, Y1
+	VMOVUPD Y1, (BX)(SI*8)
+	ADDQ    $+4, SI
+
+skip26:
+	TESTQ   $0x00000002, DI
+	JEQ     skip27
+	VMOVUPD (DX)(SI*8), X1
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD (BX)(SI*8), X2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD X1, (BX)(SI*8)
+	ADDQ    $+2, SI
+
+skip27:
+	TESTQ  $0x00000001, DI
+	JEQ    skip28
+	VMOVSD (DX)(SI*8), X1
+	VMULPD Y1, Y0, Y0
+	VMOVSD (BX)(SI*8), X1
+	VADDPD Y1, Y0, Y0
+	VMOVSD X0, (BX)(SI*8)
+
+skip28:
+	ADDQ $+1, AX
+	CMPQ AX, CX
+	JLT  rows23
+
+done22:
+	VZEROUPPER
+	RET
+
+// func columnMoments64(a *byte, stride int, sum []float64, squares []float64, dot []float64, shift []float64, y []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·columnMoments64(SB), NOSPLIT, $0-136
+	MOVQ  $+0, AX
+	MOVQ  y_len+120(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
+	JGE   done1
+
+panel2:
+	MOVQ         y_base+112(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y4
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y5
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*8), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), SI
+	LEAQ         (SI)(DX*8), DI
+	LEAQ         (DI)(DX*8), R8
+	LEAQ         (R8)(DX*8), R9
+	LEAQ         (R9)(DX*8), DX
+	MOVQ         sum_base+16(FP), R10
+	MOVQ         squares_base+40(FP), R11
+	MOVQ         dot_base+64(FP), R12
+	MOVQ         shift_base+88(FP), R13
+	MOVQ         $+0, R14
+	MOVQ         sum_len+24(FP), R15
+	ANDQ         $-8, R15
+	CMPQ         R14, R15
+	JGE          done3
+
+sweep4:
+	PREFETCHT0  384(BX)(R14*8)
+	PREFETCHT0  384(SI)(R14*8)
+	PREFETCHT0  384(DI)(R14*8)
+	PREFETCHT0  384(R8)(R14*8)
+	PREFETCHT0  384(R9)(R14*8)
+	PREFETCHT0  384(DX)(R14*8)
+	VMOVUPD     (R13)(R14*8), Y6
+	VMOVUPD     (BX)(R14*8), Y7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VMOVUPD     (SI)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VMOVUPD     (DI)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VMOVUPD     (R8)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VMOVUPD     (R9)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VMOVUPD     (DX)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VADDPD      (R10)(R14*8), Y7, Y7
+	VADDPD      (R11)(R14*8), Y8, Y8
+	VADDPD      (R12)(R14*8), Y9, Y9
+	VMOVUPD     Y7, (R10)(R14*8)
+	VMOVUPD     Y8, (R11)(R14*8)
+	VMOVUPD     Y9, (R12)(R14*8)
+	VMOVUPD     32(R13)(R14*8), Y6
+	VMOVUPD     32(BX)(R14*8), Y7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VMOVUPD     32(SI)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VMOVUPD     32(DI)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VMOVUPD     32(R8)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VMOVUPD     32(R9)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VMOVUPD     32(DX)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VADDPD      32(R10)(R14*8), Y7, Y7
+	VADDPD      32(R11)(R14*8), Y8, Y8
+	VADDPD      32(R12)(R14*8), Y9, Y9
+	VMOVUPD     Y7, 32(R10)(R14*8)
+	VMOVUPD     Y8, 32(R11)(R14*8)
+	VMOVUPD     Y9, 32(R12)(R14*8)
+	ADDQ        $+8, R14
+	CMPQ        R14, R15
+	JLT         sweep4
+
+done3:
+	MOVQ        sum_len+24(FP), R15
+	TESTQ       $0x00000004, R15
+	JEQ         skip5
+	VMOVUPD     (R13)(R14*8), Y6
+	VMOVUPD     (BX)(R14*8), Y7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VMOVUPD     (SI)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VMOVUPD     (DI)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VMOVUPD     (R8)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VMOVUPD     (R9)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VMOVUPD     (DX)(R14*8), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VADDPD      (R10)(R14*8), Y7, Y7
+	VADDPD      (R11)(R14*8), Y8, Y8
+	VADDPD      (R12)(R14*8), Y9, Y9
+	VMOVUPD     Y7, (R10)(R14*8)
+	VMOVUPD     Y8, (R11)(R14*8)
+	VMOVUPD     Y9, (R12)(R14*8)
+	ADDQ        $+4, R14
+
+skip5:
+	TESTQ       $0x00000002, R15
+	JEQ         skip6
+	VMOVUPD     (R13)(R14*8), X6
+	VMOVUPD     (BX)(R14*8), X7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VMOVUPD     (SI)(R14*8), X10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VMOVUPD     (DI)(R14*8), X10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VMOVUPD     (R8)(R14*8), X10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VMOVUPD     (R9)(R14*8), X10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VMOVUPD     (DX)(R14*8), X10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     (R10)(R14*8), X6
+	VADDPD      Y6, Y7, Y7
+	VMOVUPD     (R11)(R14*8), X6
+	VADDPD      Y6, Y8, Y8
+	VMOVUPD     (R12)(R14*8), X6
+	VADDPD      Y6, Y9, Y9
+	VMOVUPD     X7, (R10)(R14*8)
+	VMOVUPD     X8, (R11)(R14*8)
+	VMOVUPD     X9, (R12)(R14*8)
+	ADDQ        $+2, R14
+
+skip6:
+	TESTQ       $0x00000001, R15
+	JEQ         skip7
+	VMOVSD      (R13)(R14*8), X6
+	VMOVSD      (BX)(R14*8), X7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y0
+	VMOVSD      (SI)(R14*8), X9
+	VSUBPD      Y6, Y9, Y9
+	VADDPD      Y9, Y7, Y7
+	VFMADD231PD Y9, Y9, Y8
+	VFMADD231PD Y1, Y9, Y0
+	VMOVSD      (DI)(R14*8), X1
+	VSUBPD      Y6, Y1, Y1
+	VADDPD      Y1, Y7, Y7
+	VFMADD231PD Y1, Y1, Y8
+	VFMADD231PD Y2, Y1, Y0
+	VMOVSD      (R8)(R14*8), X1
+	VSUBPD      Y6, Y1, Y1
+	VADDPD      Y1, Y7, Y7
+	VFMADD231PD Y1, Y1, Y8
+	VFMADD231PD Y3, Y1, Y0
+	VMOVSD      (R9)(R14*8), X1
+	VSUBPD      Y6, Y1, Y1
+	VADDPD      Y1, Y7, Y7
+	VFMADD231PD Y1, Y1, Y8
+	VFMADD231PD Y4, Y1, Y0
+	VMOVSD      (DX)(R14*8), X1
+	VSUBPD      Y6, Y1, Y1
+	VADDPD      Y1, Y7, Y7
+	VFMADD231PD Y1, Y1, Y8
+	VFMADD231PD Y5, Y1, Y0
+	VMOVSD      (R10)(R14*8), X1
+	VADDPD      Y1, Y7, Y7
+	VMOVSD      (R11)(R14*8), X1
+	VADDPD      Y1, Y8, Y8
+	VMOVSD      (R12)(R14*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X7, (R10)(R14*8)
+	VMOVSD      X8, (R11)(R14*8)
+	VMOVSD      X0, (R12)(R14*8)
+
+skip7:
+	ADDQ $+1, AX
+	CMPQ AX, CX
+	JLT  panel2
+
+done1:
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  y_len+120(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
+	JGE   done8
+
+rows9:
+	MOVQ         y_base+112(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         CX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*8), BX
+	LEAQ         (BX)(DX*8), SI
+	LEAQ         (SI)(DX*8), DX
+	MOVQ         sum_base+16(FP), DI
+	MOVQ         squares_base+40(FP), R8
+	MOVQ         dot_base+64(FP), R9
+	MOVQ         shift_base+88(FP), R10
+	MOVQ         $+0, R11
+	MOVQ         sum_len+24(FP), R12
+	ANDQ         $-8, R12
+	CMPQ         R11, R12
+	JGE          done10
+
+sweep11:
+	PREFETCHT0  384(BX)(R11*8)
+	PREFETCHT0  384(SI)(R11*8)
+	PREFETCHT0  384(DX)(R11*8)
+	VMOVUPD     (R10)(R11*8), Y3
+	VMOVUPD     (BX)(R11*8), Y4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VMOVUPD     (SI)(R11*8), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VMOVUPD     (DX)(R11*8), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VADDPD      (DI)(R11*8), Y4, Y4
+	VADDPD      (R8)(R11*8), Y5, Y5
+	VADDPD      (R9)(R11*8), Y6, Y6
+	VMOVUPD     Y4, (DI)(R11*8)
+	VMOVUPD     Y5, (R8)(R11*8)
+	VMOVUPD     Y6, (R9)(R11*8)
+	VMOVUPD     32(R10)(R11*8), Y3
+	VMOVUPD     32(BX)(R11*8), Y4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VMOVUPD     32(SI)(R11*8), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VMOVUPD     32(DX)(R11*8), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VADDPD      32(DI)(R11*8), Y4, Y4
+	VADDPD      32(R8)(R11*8), Y5, Y5
+	VADDPD      32(R9)(R11*8), Y6, Y6
+	VMOVUPD     Y4, 32(DI)(R11*8)
+	VMOVUPD     Y5, 32(R8)(R11*8)
+	VMOVUPD     Y6, 32(R9)(R11*8)
+	ADDQ        $+8, R11
+	CMPQ        R11, R12
+	JLT         sweep11
+
+done10:
+	MOVQ        sum_len+24(FP), R12
+	TESTQ       $0x00000004, R12
+	JEQ         skip12
+	VMOVUPD     (R10)(R11*8), Y3
+	VMOVUPD     (BX)(R11*8), Y4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VMOVUPD     (SI)(R11*8), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VMOVUPD     (DX)(R11*8), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VADDPD      (DI)(R11*8), Y4, Y4
+	VADDPD      (R8)(R11*8), Y5, Y5
+	VADDPD      (R9)(R11*8), Y6, Y6
+	VMOVUPD     Y4, (DI)(R11*8)
+	VMOVUPD     Y5, (R8)(R11*8)
+	VMOVUPD     Y6, (R9)(R11*8)
+	ADDQ        $+4, R11
+
+skip12:
+	TESTQ       $0x00000002, R12
+	JEQ         skip13
+	VMOVUPD     (R10)(R11*8), X3
+	VMOVUPD     (BX)(R11*8), X4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VMOVUPD     (SI)(R11*8), X7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VMOVUPD     (DX)(R11*8), X7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VMOVUPD     (DI)(R11*8), X3
+	VADDPD      Y3, Y4, Y4
+	VMOVUPD     (R8)(R11*8), X3
+	VADDPD      Y3, Y5, Y5
+	VMOVUPD     (R9)(R11*8), X3
+	VADDPD      Y3, Y6, Y6
+	VMOVUPD     X4, (DI)(R11*8)
+	VMOVUPD     X5, (R8)(R11*8)
+	VMOVUPD     X6, (R9)(R11*8)
+	ADDQ        $+2, R11
+
+skip13:
+	TESTQ       $0x00000001, R12
+	JEQ         skip14
+	VMOVSD      (R10)(R11*8), X3
+	VMOVSD      (BX)(R11*8), X4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y0
+	VMOVSD      (SI)(R11*8), X6
+	VSUBPD      Y3, Y6, Y6
+	VADDPD      Y6, Y4, Y4
+	VFMADD231PD Y6, Y6, Y5
+	VFMADD231PD Y1, Y6, Y0
+	VMOVSD      (DX)(R11*8), X1
+	VSUBPD      Y3, Y1, Y1
+	VADDPD      Y1, Y4, Y4
+	VFMADD231PD Y1, Y1, Y5
+	VFMADD231PD Y2, Y1, Y0
+	VMOVSD      (DI)(R11*8), X1
+	VADDPD      Y1, Y4, Y4
+	VMOVSD      (R8)(R11*8), X1
+	VADDPD      Y1, Y5, Y5
+	VMOVSD      (R9)(R11*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X4, (DI)(R11*8)
+	VMOVSD      X5, (R8)(R11*8)
+	VMOVSD      X0, (R9)(R11*8)
+
+skip14:
+	ADDQ $+3, CX
+	CMPQ CX, AX
+	JLT  rows9
+
+done8:
+	MOVQ y_len+120(FP), AX
+	CMPQ CX, AX
+	JGE  done15
+
+rows16:
+	MOVQ         y_base+112(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), BX
+	MOVQ         sum_base+16(FP), DX
 	MOVQ         squares_base+40(FP), SI
 	MOVQ         dot_base+64(FP), DI
 	MOVQ         shift_base+88(FP), R8
 	MOVQ         $+0, R9
 	MOVQ         sum_len+24(FP), R10
-	ANDQ         $-4, R10
+	ANDQ         $-8, R10
 	CMPQ         R9, R10
-	JGE          done9
+	JGE          done17
 
-sweep10:
-	VMOVUPD (DX)(R9*8), Y1
+sweep18:
+	PREFETCHT0 384(BX)(R9*8)
+	VMOVUPD    (BX)(R9*8), Y1
+	VSUBPD     (R8)(R9*8), Y1, Y1
+	VMULPD     Y1, Y1, Y2
+	VMULPD     Y0, Y1, Y3
+	VADDPD     (DX)(R9*8), Y1, Y1
+	VADDPD     (SI)(R9*8), Y2, Y2
+	VADDPD     (DI)(R9*8), Y3, Y3
+	VMOVUPD    Y1, (DX)(R9*8)
+	VMOVUPD    Y2, (SI)(R9*8)
+	VMOVUPD    Y3, (DI)(R9*8)
+	VMOVUPD    32(BX)(R9*8), Y1
+	VSUBPD     32(R8)(R9*8), Y1, Y1
+	VMULPD     Y1, Y1, Y2
+	VMULPD     Y0, Y1, Y3
+	VADDPD     32(DX)(R9*8), Y1, Y1
+	VADDPD     32(SI)(R9*8), Y2, Y2
+	VADDPD     32(DI)(R9*8), Y3, Y3
+	VMOVUPD    Y1, 32(DX)(R9*8)
+	VMOVUPD    Y2, 32(SI)(R9*8)
+	VMOVUPD    Y3, 32(DI)(R9*8)
+	ADDQ       $+8, R9
+	CMPQ       R9, R10
+	JLT        sweep18
+
+done17:
+	MOVQ    sum_len+24(FP), R10
+	TESTQ   $0x00000004, R10
+	JEQ     skip19
+	VMOVUPD (BX)(R9*8), Y1
 	VSUBPD  (R8)(R9*8), Y1, Y1
 	VMULPD  Y1, Y1, Y2
 	VMULPD  Y0, Y1, Y3
-	VADDPD  (BX)(R9*8), Y1, Y1
+	VADDPD  (DX)(R9*8), Y1, Y1
 	VADDPD  (SI)(R9*8), Y2, Y2
 	VADDPD  (DI)(R9*8), Y3, Y3
-	VMOVUPD Y1, (BX)(R9*8)
+	VMOVUPD Y1, (DX)(R9*8)
 	VMOVUPD Y2, (SI)(R9*8)
 	VMOVUPD Y3, (DI)(R9*8)
 	ADDQ    $+4, R9
-	CMPQ    R9, R10
-	JLT     sweep10
 
-done9:
-	MOVQ    sum_len+24(FP), R10
+skip19:
 	TESTQ   $0x00000002, R10
-	JEQ     tail11
+	JEQ     skip20
 	VMOVUPD (R8)(R9*8), X1
-	VMOVUPD (DX)(R9*8), X2
+	VMOVUPD (BX)(R9*8), X2
 	VSUBPD  Y1, Y2, Y2
 	VMULPD  Y2, Y2, Y1
 	VMULPD  Y0, Y2, Y3
-	VMOVUPD (BX)(R9*8), X4
+	VMOVUPD (DX)(R9*8), X4
 	VADDPD  Y4, Y2, Y2
 	VMOVUPD (SI)(R9*8), X4
 	VADDPD  Y4, Y1, Y1
 	VMOVUPD (DI)(R9*8), X4
 	VADDPD  Y4, Y3, Y3
-	VMOVUPD X2, (BX)(R9*8)
+	VMOVUPD X2, (DX)(R9*8)
 	VMOVUPD X1, (SI)(R9*8)
 	VMOVUPD X3, (DI)(R9*8)
 	ADDQ    $+2, R9
 
-tail11:
+skip20:
 	TESTQ  $0x00000001, R10
-	JEQ    tail12
+	JEQ    skip21
 	VMOVSD (R8)(R9*8), X1
-	VMOVSD (DX)(R9*8), X2
+	VMOVSD (BX)(R9*8), X2
 	VSUBPD Y1, Y2, Y2
 	VMULPD Y2, Y2, Y1
 	VMULPD Y0, Y2, Y0
-	VMOVSD (BX)(R9*8), X3
+	VMOVSD (DX)(R9*8), X3
 	VADDPD Y3, Y2, Y2
 	VMOVSD (SI)(R9*8), X3
 	VADDPD Y3, Y1, Y1
 	VMOVSD (DI)(R9*8), X3
 	VADDPD Y3, Y0, Y0
-	VMOVSD X2, (BX)(R9*8)
+	VMOVSD X2, (DX)(R9*8)
 	VMOVSD X1, (SI)(R9*8)
 	VMOVSD X0, (DI)(R9*8)
 
-tail12:
-	ADDQ $+1, AX
-	CMPQ AX, CX
-	JLT  row8
+skip21:
+	ADDQ $+1, CX
+	CMPQ CX, AX
+	JLT  rows16
 
-done7:
+done15:
 	VZEROUPPER
 	RET
 
 // func rowMoments64(a *byte, stride int, sum []float64, squares []float64, dot []float64, shift []float64, y []float64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·rowMoments64(SB), NOSPLIT, $0-136
-	MOVQ  sum_len+24(FP), AX
-	MOVQ  $+357913942, CX
-	IMULQ CX, AX
-	SHRQ  $0x1e, AX
-	MOVQ  $+0, CX
-	CMPQ  CX, AX
+	MOVQ  $+0, AX
+	MOVQ  sum_len+24(FP), CX
+	MOVQ  $+357913942, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
 	JGE   done1
 
 panel2:
 	MOVQ         shift_base+88(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
+	LEAQ         (DX)(AX*8), DX
 	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), SI
-	LEAQ         (SI)(BX*8), BX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*8), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), SI
+	LEAQ         (SI)(DX*8), DX
 	MOVQ         y_base+112(FP), DI
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -4194,13 +5050,56 @@ panel2:
 	VXORPD       X11, X11, X11
 	MOVQ         $+0, R8
 	MOVQ         y_len+120(FP), R9
-	ANDQ         $-4, R9
+	ANDQ         $-8, R9
 	CMPQ         R8, R9
 	JGE          done3
 
 sweep4:
 	VMOVUPD     (DI)(R8*8), Y12
+	PREFETCHT0  1024(BX)(R8*8)
+	VMOVUPD     (BX)(R8*8), Y13
+	VSUBPD      Y0, Y13, Y13
+	VADDPD      Y13, Y3, Y3
+	VFMADD231PD Y13, Y13, Y6
+	VFMADD231PD Y12, Y13, Y9
+	PREFETCHT0  1024(SI)(R8*8)
+	VMOVUPD     (SI)(R8*8), Y13
+	VSUBPD      Y1, Y13, Y13
+	VADDPD      Y13, Y4, Y4
+	VFMADD231PD Y13, Y13, Y7
+	VFMADD231PD Y12, Y13, Y10
+	PREFETCHT0  1024(DX)(R8*8)
 	VMOVUPD     (DX)(R8*8), Y13
+	VSUBPD      Y2, Y13, Y13
+	VADDPD      Y13, Y5, Y5
+	VFMADD231PD Y13, Y13, Y8
+	VFMADD231PD Y12, Y13, Y11
+	VMOVUPD     32(DI)(R8*8), Y12
+	VMOVUPD     32(BX)(R8*8), Y13
+	VSUBPD      Y0, Y13, Y13
+	VADDPD      Y13, Y3, Y3
+	VFMADD231PD Y13, Y13, Y6
+	VFMADD231PD Y12, Y13, Y9
+	VMOVUPD     32(SI)(R8*8), Y13
+	VSUBPD      Y1, Y13, Y13
+	VADDPD      Y13, Y4, Y4
+	VFMADD231PD Y13, Y13, Y7
+	VFMADD231PD Y12, Y13, Y10
+	VMOVUPD     32(DX)(R8*8), Y13
+	VSUBPD      Y2, Y13, Y13
+	VADDPD      Y13, Y5, Y5
+	VFMADD231PD Y13, Y13, Y8
+	VFMADD231PD Y12, Y13, Y11
+	ADDQ        $+8, R8
+	CMPQ        R8, R9
+	JLT         sweep4
+
+done3:
+	MOVQ        y_len+120(FP), R9
+	TESTQ       $0x00000004, R9
+	JEQ         skip5
+	VMOVUPD     (DI)(R8*8), Y12
+	VMOVUPD     (BX)(R8*8), Y13
 	VSUBPD      Y0, Y13, Y13
 	VADDPD      Y13, Y3, Y3
 	VFMADD231PD Y13, Y13, Y6
@@ -4210,21 +5109,18 @@ sweep4:
 	VADDPD      Y13, Y4, Y4
 	VFMADD231PD Y13, Y13, Y7
 	VFMADD231PD Y12, Y13, Y10
-	VMOVUPD     (BX)(R8*8), Y13
+	VMOVUPD     (DX)(R8*8), Y13
 	VSUBPD      Y2, Y13, Y13
 	VADDPD      Y13, Y5, Y5
 	VFMADD231PD Y13, Y13, Y8
 	VFMADD231PD Y12, Y13, Y11
 	ADDQ        $+4, R8
-	CMPQ        R8, R9
-	JLT         sweep4
 
-done3:
-	MOVQ        y_len+120(FP), R9
+skip5:
 	TESTQ       $0x00000002, R9
-	JEQ         tail5
+	JEQ         skip6
 	VMOVUPD     (DI)(R8*8), X12
-	VMOVUPD     (DX)(R8*8), X13
+	VMOVUPD     (BX)(R8*8), X13
 	VSUBPD      Y0, Y13, Y13
 	VMOVAPD     X13, X13
 	VADDPD      Y13, Y3, Y3
@@ -4236,7 +5132,7 @@ done3:
 	VADDPD      Y13, Y4, Y4
 	VFMADD231PD Y13, Y13, Y7
 	VFMADD231PD Y12, Y13, Y10
-	VMOVUPD     (BX)(R8*8), X13
+	VMOVUPD     (DX)(R8*8), X13
 	VSUBPD      Y2, Y13, Y13
 	VMOVAPD     X13, X13
 	VADDPD      Y13, Y5, Y5
@@ -4244,11 +5140,11 @@ done3:
 	VFMADD231PD Y12, Y13, Y11
 	ADDQ        $+2, R8
 
-tail5:
+skip6:
 	TESTQ       $0x00000001, R9
-	JEQ         tail6
+	JEQ         skip7
 	VMOVSD      (DI)(R8*8), X12
-	VMOVSD      (DX)(R8*8), X13
+	VMOVSD      (BX)(R8*8), X13
 	VSUBPD      Y0, Y13, Y13
 	VMOVQ       X13, X13
 	VADDPD      Y13, Y3, Y3
@@ -4260,131 +5156,148 @@ tail5:
 	VADDPD      Y0, Y4, Y4
 	VFMADD231PD Y0, Y0, Y7
 	VFMADD231PD Y12, Y0, Y10
-	VMOVSD      (BX)(R8*8), X0
+	VMOVSD      (DX)(R8*8), X0
 	VSUBPD      Y2, Y0, Y0
 	VMOVQ       X0, X0
 	VADDPD      Y0, Y5, Y5
 	VFMADD231PD Y0, Y0, Y8
 	VFMADD231PD Y12, Y0, Y11
 
-tail6:
-	MOVQ         sum_base+16(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
+skip7:
 	VUNPCKLPD    Y4, Y3, Y0
 	VUNPCKHPD    Y4, Y3, Y3
 	VADDPD       Y3, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         sum_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y1
 	VMOVSD       X1, (DX)
 	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (BX), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
+	VMOVSD       X0, (DX)
 	VUNPCKLPD    Y5, Y5, Y0
 	VUNPCKHPD    Y5, Y5, Y5
 	VADDPD       Y5, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (SI)
-	MOVQ         squares_base+40(FP), DX
 	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
 	VUNPCKLPD    Y7, Y6, Y0
 	VUNPCKHPD    Y7, Y6, Y6
 	VADDPD       Y6, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         squares_base+40(FP), DX
+	LEAQ         (DX)(AX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y1
 	VMOVSD       X1, (DX)
 	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (BX), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
+	VMOVSD       X0, (DX)
 	VUNPCKLPD    Y8, Y8, Y0
 	VUNPCKHPD    Y8, Y8, Y8
 	VADDPD       Y8, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (SI)
-	MOVQ         dot_base+64(FP), DX
 	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
 	VUNPCKLPD    Y10, Y9, Y0
 	VUNPCKHPD    Y10, Y9, Y9
 	VADDPD       Y9, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         dot_base+64(FP), DX
+	LEAQ         (DX)(AX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y1
 	VMOVSD       X1, (DX)
 	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (BX), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
+	VMOVSD       X0, (DX)
 	VUNPCKLPD    Y11, Y11, Y0
 	VUNPCKHPD    Y11, Y11, Y11
 	VADDPD       Y11, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (SI)
-	ADDQ         $+1, CX
-	CMPQ         CX, AX
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
 	JLT          panel2
 
 done1:
-	MOVQ  $+3, CX
-	IMULQ CX, AX
-	MOVQ  sum_len+24(FP), CX
-	CMPQ  AX, CX
-	JGE   done7
+	MOVQ  $+3, AX
+	IMULQ AX, CX
+	MOVQ  sum_len+24(FP), AX
+	CMPQ  CX, AX
+	JGE   done8
 
-row8:
+rows9:
 	MOVQ         shift_base+88(FP), DX
-	LEAQ         (DX)(AX*8), DX
+	LEAQ         (DX)(CX*8), DX
 	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*8), DX
-	MOVQ         y_base+112(FP), BX
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), BX
+	MOVQ         y_base+112(FP), DX
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	MOVQ         $+0, SI
 	MOVQ         y_len+120(FP), DI
-	ANDQ         $-4, DI
+	ANDQ         $-8, DI
 	CMPQ         SI, DI
-	JGE          done9
+	JGE          done10
 
-sweep10:
+sweep11:
 	VMOVUPD     (DX)(SI*8), Y4
+	PREFETCHT0  1024(BX)(SI*8)
+	VMOVUPD     (BX)(SI*8), Y5
+	VSUBPD      Y0, Y5, Y5
+	VADDPD      Y5, Y1, Y1
+	VFMADD231PD Y5, Y5, Y2
+	VFMADD231PD Y4, Y5, Y3
+	VMOVUPD     32(BX)(SI*8), Y4
 	VSUBPD      Y0, Y4, Y4
 	VADDPD      Y4, Y1, Y1
 	VFMADD231PD Y4, Y4, Y2
-	VFMADD231PD (BX)(SI*8), Y4, Y3
-	ADDQ        $+4, SI
+	VFMADD231PD 32(DX)(SI*8), Y4, Y3
+	ADDQ        $+8, SI
 	CMPQ        SI, DI
-	JLT         sweep10
+	JLT         sweep11
 
-done9:
+done10:
 	MOVQ        y_len+120(FP), DI
+	TESTQ       $0x00000004, DI
+	JEQ         skip12
+	VMOVUPD     (BX)(SI*8), Y4
+	VSUBPD      Y0, Y4, Y4
+	VADDPD      Y4, Y1, Y1
+	VFMADD231PD Y4, Y4, Y2
+	VFMADD231PD (DX)(SI*8), Y4, Y3
+	ADDQ        $+4, SI
+
+skip12:
 	TESTQ       $0x00000002, DI
-	JEQ         tail11
-	VMOVUPD     (BX)(SI*8), X4
-	VMOVUPD     (DX)(SI*8), X5
+	JEQ         skip13
+	VMOVUPD     (DX)(SI*8), X4
+	VMOVUPD     (BX)(SI*8), X5
 	VSUBPD      Y0, Y5, Y5
 	VMOVAPD     X5, X5
 	VADDPD      Y5, Y1, Y1
@@ -4392,58 +5305,58 @@ done9:
 	VFMADD231PD Y4, Y5, Y3
 	ADDQ        $+2, SI
 
-tail11:
+skip13:
 	TESTQ       $0x00000001, DI
-	JEQ         tail12
-	VMOVSD      (BX)(SI*8), X4
-	VMOVSD      (DX)(SI*8), X5
+	JEQ         skip14
+	VMOVSD      (DX)(SI*8), X4
+	VMOVSD      (BX)(SI*8), X5
 	VSUBPD      Y0, Y5, Y5
 	VMOVQ       X5, X5
 	VADDPD      Y5, Y1, Y1
 	VFMADD231PD Y5, Y5, Y2
 	VFMADD231PD Y4, Y5, Y3
 
-tail12:
-	MOVQ         sum_base+16(FP), DX
-	LEAQ         (DX)(AX*8), DX
+skip14:
 	VUNPCKLPD    Y1, Y1, Y0
 	VUNPCKHPD    Y1, Y1, Y1
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         sum_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
 	VMOVSD       X0, (DX)
-	MOVQ         squares_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
 	VUNPCKLPD    Y2, Y2, Y0
 	VUNPCKHPD    Y2, Y2, Y2
 	VADDPD       Y2, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         squares_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
 	VMOVSD       X0, (DX)
-	MOVQ         dot_base+64(FP), DX
-	LEAQ         (DX)(AX*8), DX
 	VUNPCKLPD    Y3, Y3, Y0
 	VUNPCKHPD    Y3, Y3, Y3
 	VADDPD       Y3, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         dot_base+64(FP), DX
+	LEAQ         (DX)(CX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
 	VMOVSD       X0, (DX)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JLT          row8
+	ADDQ         $+1, CX
+	CMPQ         CX, AX
+	JLT          rows9
 
-done7:
+done8:
 	VZEROUPPER
 	RET
 
 // func packColumns64(a *byte, stride int, rows int, dst *float64, dstStride int, cols []int, shift []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·packColumns64(SB), NOSPLIT, $0-88
 	MOVQ $+0, AX
 	MOVQ rows+16(FP), CX
@@ -4499,6 +5412,17 @@ column4:
 	VUNPCKLPD    Y2, Y1, Y1
 	VSUBPD       Y0, Y1, Y1
 	VMOVUPD      X1, 48(R14)
+	PREFETCHT0   128(R14)
+	MOVQ         stride+8(FP), R14
+	LEAQ         (R15)(R14*8), R15
+	PREFETCHT0   (DX)(R15*8)
+	PREFETCHT0   (SI)(R15*8)
+	PREFETCHT0   (DI)(R15*8)
+	PREFETCHT0   (R8)(R15*8)
+	PREFETCHT0   (R9)(R15*8)
+	PREFETCHT0   (R10)(R15*8)
+	PREFETCHT0   (R11)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
 	JLT          column4
@@ -4553,23 +5477,27 @@ done5:
 // func mulVec32(a *byte, stride int, ax []float64, x []float64)
 // Requires: AVX, FMA3
 TEXT ·mulVec32(SB), NOSPLIT, $0-64
-	MOVQ ax_len+24(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
+	MOVQ  $+0, AX
+	MOVQ  ax_len+24(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
+	JGE   done1
 
 panel2:
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  CX, BX
-	LEAQ   (DX)(BX*4), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  AX, BX
-	LEAQ   (DX)(BX*4), SI
-	LEAQ   (SI)(BX*4), DI
-	LEAQ   (DI)(BX*4), BX
-	MOVQ   x_base+40(FP), R8
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	MOVQ   AX, SI
+	IMULQ  DX, SI
+	LEAQ   (BX)(SI*4), BX
+	IMULQ  CX, DX
+	LEAQ   (BX)(DX*4), SI
+	LEAQ   (SI)(DX*4), DI
+	LEAQ   (DI)(DX*4), R8
+	LEAQ   (R8)(DX*4), R9
+	LEAQ   (R9)(DX*4), DX
+	MOVQ   x_base+40(FP), R10
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -4578,2405 +5506,618 @@ panel2:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   $+0, R9
-	MOVQ   x_len+48(FP), R10
-	ANDQ   $-8, R10
-	CMPQ   R9, R10
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   $+0, R11
+	MOVQ   x_len+48(FP), R12
+	ANDQ   $-8, R12
+	CMPQ   R11, R12
 	JGE    done3
 
 sweep4:
-	VMOVUPD     (R8)(R9*8), Y8
-	VCVTPS2PD   (DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y0
-	VCVTPS2PD   (SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y2
-	VCVTPS2PD   (DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y4
-	VCVTPS2PD   (BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y6
-	VMOVUPD     32(R8)(R9*8), Y8
-	VCVTPS2PD   16(DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y1
-	VCVTPS2PD   16(SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y3
-	VCVTPS2PD   16(DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y5
-	VCVTPS2PD   16(BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y7
-	ADDQ        $+8, R9
-	CMPQ        R9, R10
+	VMOVUPD     (R10)(R11*8), Y12
+	VCVTPS2PD   (BX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y0
+	VCVTPS2PD   (SI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y2
+	VCVTPS2PD   (DI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y4
+	VCVTPS2PD   (R8)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VCVTPS2PD   (R9)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y8
+	VCVTPS2PD   (DX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y10
+	VMOVUPD     32(R10)(R11*8), Y12
+	VCVTPS2PD   16(BX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y1
+	VCVTPS2PD   16(SI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y3
+	VCVTPS2PD   16(DI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y5
+	VCVTPS2PD   16(R8)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y7
+	VCVTPS2PD   16(R9)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y9
+	VCVTPS2PD   16(DX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y11
+	ADDQ        $+8, R11
+	CMPQ        R11, R12
 	JLT         sweep4
 
 done3:
-	MOVQ        x_len+48(FP), R10
-	TESTQ       $0x00000004, R10
-	JEQ         tail5
-	VMOVUPD     (R8)(R9*8), Y8
-	VCVTPS2PD   (DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y0
-	VCVTPS2PD   (SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y2
-	VCVTPS2PD   (DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y4
-	VCVTPS2PD   (BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y6
-	ADDQ        $+4, R9
+	MOVQ        x_len+48(FP), R12
+	TESTQ       $0x00000004, R12
+	JEQ         skip5
+	VMOVUPD     (R10)(R11*8), Y12
+	VCVTPS2PD   (BX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y0
+	VCVTPS2PD   (SI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y2
+	VCVTPS2PD   (DI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y4
+	VCVTPS2PD   (R8)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VCVTPS2PD   (R9)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y8
+	VCVTPS2PD   (DX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y10
+	ADDQ        $+4, R11
 
-tail5:
-	TESTQ       $0x00000002, R10
-	JEQ         tail6
-	VMOVUPD     (R8)(R9*8), X8
-	VCVTPS2PD   (DX)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y0
-	VCVTPS2PD   (SI)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y2
-	VCVTPS2PD   (DI)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y4
-	VCVTPS2PD   (BX)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y6
-	ADDQ        $+2, R9
+skip5:
+	TESTQ       $0x00000002, R12
+	JEQ         skip6
+	VMOVUPD     (R10)(R11*8), X12
+	VCVTPS2PD   (BX)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y0
+	VCVTPS2PD   (SI)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y2
+	VCVTPS2PD   (DI)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y4
+	VCVTPS2PD   (R8)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y6
+	VCVTPS2PD   (R9)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y8
+	VCVTPS2PD   (DX)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y10
+	ADDQ        $+2, R11
 
-tail6:
-	TESTQ       $0x00000001, R10
-	JEQ         tail7
-	VMOVSD      (R8)(R9*8), X8
-	VMOVSS      (DX)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y0
-	VMOVSS      (SI)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y2
-	VMOVSS      (DI)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y4
-	VMOVSS      (BX)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y6
+skip6:
+	TESTQ       $0x00000001, R12
+	JEQ         skip7
+	VMOVSD      (R10)(R11*8), X12
+	VMOVSS      (BX)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y0
+	VMOVSS      (SI)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y2
+	VMOVSS      (DI)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y4
+	VMOVSS      (R8)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y6
+	VMOVSS      (R9)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y8
+	VMOVSS      (DX)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y10
 
-tail7:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
+skip7:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y5, Y4, Y4
 	VADDPD       Y7, Y6, Y6
+	VADDPD       Y9, Y8, Y8
+	VADDPD       Y11, Y10, Y10
 	VUNPCKLPD    Y2, Y0, Y1
 	VUNPCKHPD    Y2, Y0, Y0
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
 	VMOVSD       (DX), X0
 	VADDPD       Y0, Y1, Y0
 	VMOVSD       X0, (DX)
 	VUNPCKHPD    Y1, Y1, Y1
-	VMOVSD       (BX), X0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X0
 	VADDPD       Y0, Y1, Y1
-	VMOVSD       X1, (BX)
+	VMOVSD       X1, (DX)
 	VUNPCKLPD    Y6, Y4, Y0
 	VUNPCKHPD    Y6, Y4, Y4
 	VADDPD       Y4, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
+	VMOVSD       X1, (DX)
 	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (DI), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	ADDQ         $+1, CX
-	CMPQ         CX, AX
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y10, Y8, Y0
+	VUNPCKHPD    Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
 	JLT          panel2
 
 done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  ax_len+24(FP), CX
-	CMPQ  AX, CX
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  ax_len+24(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
 	JGE   done8
 
-row9:
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  AX, BX
-	LEAQ   (DX)(BX*4), DX
-	MOVQ   x_base+40(FP), BX
+rows9:
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	MOVQ   CX, SI
+	IMULQ  DX, SI
+	LEAQ   (BX)(SI*4), BX
+	LEAQ   (BX)(DX*4), SI
+	LEAQ   (SI)(DX*4), DX
+	MOVQ   x_base+40(FP), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   $+0, R8
+	MOVQ   x_len+48(FP), R9
+	ANDQ   $-8, R9
+	CMPQ   R8, R9
+	JGE    done10
+
+sweep11:
+	VMOVUPD     (DI)(R8*8), Y6
+	VCVTPS2PD   (BX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y0
+	VCVTPS2PD   (SI)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y2
+	VCVTPS2PD   (DX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y4
+	VMOVUPD     32(DI)(R8*8), Y6
+	VCVTPS2PD   16(BX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y1
+	VCVTPS2PD   16(SI)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y3
+	VCVTPS2PD   16(DX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y5
+	ADDQ        $+8, R8
+	CMPQ        R8, R9
+	JLT         sweep11
+
+done10:
+	MOVQ        x_len+48(FP), R9
+	TESTQ       $0x00000004, R9
+	JEQ         skip12
+	VMOVUPD     (DI)(R8*8), Y6
+	VCVTPS2PD   (BX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y0
+	VCVTPS2PD   (SI)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y2
+	VCVTPS2PD   (DX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y4
+	ADDQ        $+4, R8
+
+skip12:
+	TESTQ       $0x00000002, R9
+	JEQ         skip13
+	VMOVUPD     (DI)(R8*8), X6
+	VCVTPS2PD   (BX)(R8*4), X7
+	VFMADD231PD Y7, Y6, Y0
+	VCVTPS2PD   (SI)(R8*4), X7
+	VFMADD231PD Y7, Y6, Y2
+	VCVTPS2PD   (DX)(R8*4), X7
+	VFMADD231PD Y7, Y6, Y4
+	ADDQ        $+2, R8
+
+skip13:
+	TESTQ       $0x00000001, R9
+	JEQ         skip14
+	VMOVSD      (DI)(R8*8), X6
+	VMOVSS      (BX)(R8*4), X7
+	VCVTPS2PD   X7, X7
+	VFMADD231PD Y7, Y6, Y0
+	VMOVSS      (SI)(R8*4), X7
+	VCVTPS2PD   X7, X7
+	VFMADD231PD Y7, Y6, Y2
+	VMOVSS      (DX)(R8*4), X7
+	VCVTPS2PD   X7, X7
+	VFMADD231PD Y7, Y6, Y4
+
+skip14:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y5, Y4, Y4
+	VUNPCKLPD    Y2, Y0, Y1
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X0
+	VADDPD       Y0, Y1, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	VMOVSD       8(DX), X0
+	VADDPD       Y0, Y1, Y1
+	VMOVSD       X1, 8(DX)
+	VUNPCKLPD    Y4, Y4, Y0
+	VUNPCKHPD    Y4, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       16(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 16(DX)
+	ADDQ         $+3, CX
+	CMPQ         CX, AX
+	JLT          rows9
+
+done8:
+	MOVQ ax_len+24(FP), AX
+	CMPQ CX, AX
+	JGE  done15
+
+rows16:
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	IMULQ  CX, DX
+	LEAQ   (BX)(DX*4), BX
+	MOVQ   x_base+40(FP), DX
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	MOVQ   $+0, SI
 	MOVQ   x_len+48(FP), DI
 	ANDQ   $-8, DI
 	CMPQ   SI, DI
-	JGE    done10
+	JGE    done17
 
-sweep11:
-	VMOVUPD     (BX)(SI*8), Y2
-	VCVTPS2PD   (DX)(SI*4), Y3
+sweep18:
+	VMOVUPD     (DX)(SI*8), Y2
+	VCVTPS2PD   (BX)(SI*4), Y3
 	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     32(BX)(SI*8), Y2
-	VCVTPS2PD   16(DX)(SI*4), Y3
+	VMOVUPD     32(DX)(SI*8), Y2
+	VCVTPS2PD   16(BX)(SI*4), Y3
 	VFMADD231PD Y3, Y2, Y1
 	ADDQ        $+8, SI
 	CMPQ        SI, DI
-	JLT         sweep11
+	JLT         sweep18
 
-done10:
+done17:
 	MOVQ        x_len+48(FP), DI
 	TESTQ       $0x00000004, DI
-	JEQ         tail12
-	VMOVUPD     (BX)(SI*8), Y2
-	VCVTPS2PD   (DX)(SI*4), Y3
+	JEQ         skip19
+	VMOVUPD     (DX)(SI*8), Y2
+	VCVTPS2PD   (BX)(SI*4), Y3
 	VFMADD231PD Y3, Y2, Y0
 	ADDQ        $+4, SI
 
-tail12:
+skip19:
 	TESTQ       $0x00000002, DI
-	JEQ         tail13
-	VMOVUPD     (BX)(SI*8), X2
-	VCVTPS2PD   (DX)(SI*4), X3
+	JEQ         skip20
+	VMOVUPD     (DX)(SI*8), X2
+	VCVTPS2PD   (BX)(SI*4), X3
 	VFMADD231PD Y3, Y2, Y0
 	ADDQ        $+2, SI
 
-tail13:
+skip20:
 	TESTQ       $0x00000001, DI
-	JEQ         tail14
-	VMOVSD      (BX)(SI*8), X2
-	VMOVSS      (DX)(SI*4), X3
+	JEQ         skip21
+	VMOVSD      (DX)(SI*8), X2
+	VMOVSS      (BX)(SI*4), X3
 	VCVTPS2PD   X3, X3
 	VFMADD231PD Y3, Y2, Y0
 
-tail14:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(AX*8), DX
+skip21:
 	VADDPD       Y1, Y0, Y0
 	VUNPCKLPD    Y0, Y0, Y1
 	VUNPCKHPD    Y0, Y0, Y0
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
 	VMOVSD       (DX), X0
 	VADDPD       Y0, Y1, Y1
 	VMOVSD       X1, (DX)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JLT          row9
+	ADDQ         $+1, CX
+	CMPQ         CX, AX
+	JLT          rows16
 
-done8:
+done15:
 	VZEROUPPER
 	RET
 
 // func mulVecTrans32(a *byte, stride int, aty []float64, y []float64)
 // Requires: AVX, FMA3
 TEXT ·mulVecTrans32(SB), NOSPLIT, $0-64
-	MOVQ y_len+48(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
-
-panel2:
-	MOVQ         y_base+40(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), SI
-	LEAQ         (SI)(BX*4), DI
-	LEAQ         (DI)(BX*4), BX
-	MOVQ         aty_base+16(FP), R8
-	MOVQ         $+0, R9
-	MOVQ         aty_len+24(FP), R10
-	ANDQ         $-8, R10
-	CMPQ         R9, R10
-	JGE          done3
-
-sweep4:
-	VCVTPS2PD   (DX)(R9*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (SI)(R9*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (DI)(R9*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (BX)(R9*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      (R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (R8)(R9*8)
-	VCVTPS2PD   16(DX)(R9*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   16(SI)(R9*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   16(DI)(R9*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   16(BX)(R9*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      32(R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, 32(R8)(R9*8)
-	ADDQ        $+8, R9
-	CMPQ        R9, R10
-	JLT         sweep4
-
-done3:
-	MOVQ        aty_len+24(FP), R10
-	TESTQ       $0x00000004, R10
-	JEQ         tail5
-	VCVTPS2PD   (DX)(R9*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (SI)(R9*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (DI)(R9*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (BX)(R9*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      (R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (R8)(R9*8)
-	ADDQ        $+4, R9
-
-tail5:
-	TESTQ       $0x00000002, R10
-	JEQ         tail6
-	VCVTPS2PD   (DX)(R9*4), X4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (SI)(R9*4), X5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (DI)(R9*4), X5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (BX)(R9*4), X5
-	VFMADD231PD Y5, Y3, Y4
-	VMOVUPD     (R8)(R9*8), X5
-	VADDPD      Y5, Y4, Y4
-	VMOVUPD     X4, (R8)(R9*8)
-	ADDQ        $+2, R9
-
-tail6:
-	TESTQ       $0x00000001, R10
-	JEQ         tail7
-	VMOVSS      (DX)(R9*4), X4
-	VCVTPS2PD   X4, X4
-	VMULPD      Y4, Y0, Y0
-	VMOVSS      (SI)(R9*4), X4
-	VCVTPS2PD   X4, X4
-	VFMADD231PD Y4, Y1, Y0
-	VMOVSS      (DI)(R9*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSS      (BX)(R9*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (R8)(R9*8), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (R8)(R9*8)
-
-tail7:
-	ADDQ $+1, CX
-	CMPQ CX, AX
-	JLT  panel2
-
-done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
+	MOVQ  $+0, AX
 	MOVQ  y_len+48(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
 	CMPQ  AX, CX
-	JGE   done8
+	JGE   done1
 
-row9:
+panel2:
 	MOVQ         y_base+40(FP), DX
 	LEAQ         (DX)(AX*8), DX
 	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         aty_base+16(FP), BX
-	MOVQ         $+0, SI
-	MOVQ         aty_len+24(FP), DI
-	ANDQ         $-8, DI
-	CMPQ         SI, DI
-	JGE          done10
-
-sweep11:
-	VCVTPS2PD (DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    (BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, (BX)(SI*8)
-	VCVTPS2PD 16(DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    32(BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, 32(BX)(SI*8)
-	ADDQ      $+8, SI
-	CMPQ      SI, DI
-	JLT       sweep11
-
-done10:
-	MOVQ      aty_len+24(FP), DI
-	TESTQ     $0x00000004, DI
-	JEQ       tail12
-	VCVTPS2PD (DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    (BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, (BX)(SI*8)
-	ADDQ      $+4, SI
-
-tail12:
-	TESTQ     $0x00000002, DI
-	JEQ       tail13
-	VCVTPS2PD (DX)(SI*4), X1
-	VMULPD    Y1, Y0, Y1
-	VMOVUPD   (BX)(SI*8), X2
-	VADDPD    Y2, Y1, Y1
-	VMOVUPD   X1, (BX)(SI*8)
-	ADDQ      $+2, SI
-
-tail13:
-	TESTQ     $0x00000001, DI
-	JEQ       tail14
-	VMOVSS    (DX)(SI*4), X1
-	VCVTPS2PD X1, X1
-	VMULPD    Y1, Y0, Y0
-	VMOVSD    (BX)(SI*8), X1
-	VADDPD    Y1, Y0, Y0
-	VMOVSD    X0, (BX)(SI*8)
-
-tail14:
-	ADDQ $+1, AX
-	CMPQ AX, CX
-	JLT  row9
-
-done8:
-	VZEROUPPER
-	RET
-
-// func mulVecBoth32(a *byte, stride int, ax []float64, aty []float64, x []float64, y []float64)
-// Requires: AVX, FMA3
-TEXT ·mulVecBoth32(SB), NOSPLIT, $0-112
-	MOVQ y_len+96(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
-
-panel2:
-	MOVQ         y_base+88(FP), DX
 	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), SI
-	LEAQ         (SI)(BX*4), DI
-	LEAQ         (DI)(BX*4), BX
-	MOVQ         x_base+64(FP), R8
-	MOVQ         aty_base+40(FP), R9
-	VXORPD       X4, X4, X4
-	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-	VXORPD       X7, X7, X7
-	VXORPD       X8, X8, X8
-	VXORPD       X9, X9, X9
-	VXORPD       X10, X10, X10
-	VXORPD       X11, X11, X11
-	MOVQ         $+0, R10
-	MOVQ         x_len+72(FP), R11
-	ANDQ         $-8, R11
-	CMPQ         R10, R11
-	JGE          done3
-
-sweep4:
-	VMOVUPD     (R8)(R10*8), Y12
-	VCVTPS2PD   (DX)(R10*4), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   (SI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   (DI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   (BX)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      (R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, (R9)(R10*8)
-	VMOVUPD     32(R8)(R10*8), Y12
-	VCVTPS2PD   16(DX)(R10*4), Y13
-	VFMADD231PD Y13, Y12, Y5
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   16(SI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y7
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   16(DI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y9
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   16(BX)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y11
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      32(R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, 32(R9)(R10*8)
-	ADDQ        $+8, R10
-	CMPQ        R10, R11
-	JLT         sweep4
-
-done3:
-	MOVQ        x_len+72(FP), R11
-	TESTQ       $0x00000004, R11
-	JEQ         tail5
-	VMOVUPD     (R8)(R10*8), Y12
-	VCVTPS2PD   (DX)(R10*4), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   (SI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   (DI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   (BX)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      (R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, (R9)(R10*8)
-	ADDQ        $+4, R10
-
-tail5:
-	TESTQ       $0x00000002, R11
-	JEQ         tail6
-	VMOVUPD     (R8)(R10*8), X12
-	VCVTPS2PD   (DX)(R10*4), X13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   (SI)(R10*4), X14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   (DI)(R10*4), X14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   (BX)(R10*4), X14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VMOVUPD     (R9)(R10*8), X12
-	VADDPD      Y12, Y13, Y13
-	VMOVUPD     X13, (R9)(R10*8)
-	ADDQ        $+2, R10
-
-tail6:
-	TESTQ       $0x00000001, R11
-	JEQ         tail7
-	VMOVSD      (R8)(R10*8), X12
-	VMOVSS      (DX)(R10*4), X13
-	VCVTPS2PD   X13, X13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y0
-	VMOVSS      (SI)(R10*4), X13
-	VCVTPS2PD   X13, X13
-	VFMADD231PD Y13, Y12, Y6
-	VFMADD231PD Y13, Y1, Y0
-	VMOVSS      (DI)(R10*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y12, Y8
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSS      (BX)(R10*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y12, Y10
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (R9)(R10*8), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (R9)(R10*8)
-
-tail7:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VADDPD       Y5, Y4, Y4
-	VADDPD       Y7, Y6, Y6
-	VADDPD       Y9, Y8, Y8
-	VADDPD       Y11, Y10, Y10
-	VUNPCKLPD    Y6, Y4, Y0
-	VUNPCKHPD    Y6, Y4, Y4
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (DX), X1
-	VADDPD       Y1, Y0, Y1
-	VMOVSD       X1, (DX)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (BX), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
-	VUNPCKLPD    Y10, Y8, Y0
-	VUNPCKHPD    Y10, Y8, Y8
-	VADDPD       Y8, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
-	VADDPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (DI), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	ADDQ         $+1, CX
-	CMPQ         CX, AX
-	JLT          panel2
-
-done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  y_len+96(FP), CX
-	CMPQ  AX, CX
-	JGE   done8
-
-row9:
-	MOVQ         y_base+88(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         x_base+64(FP), BX
-	MOVQ         aty_base+40(FP), SI
-	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
-	MOVQ         $+0, DI
-	MOVQ         x_len+72(FP), R8
-	ANDQ         $-8, R8
-	CMPQ         DI, R8
-	JGE          done10
-
-sweep11:
-	VMOVUPD     (BX)(DI*8), Y3
-	VCVTPS2PD   (DX)(DI*4), Y4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VADDPD      (SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, (SI)(DI*8)
-	VMOVUPD     32(BX)(DI*8), Y3
-	VCVTPS2PD   16(DX)(DI*4), Y4
-	VFMADD231PD Y4, Y3, Y2
-	VMULPD      Y4, Y0, Y3
-	VADDPD      32(SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, 32(SI)(DI*8)
-	ADDQ        $+8, DI
-	CMPQ        DI, R8
-	JLT         sweep11
-
-done10:
-	MOVQ        x_len+72(FP), R8
-	TESTQ       $0x00000004, R8
-	JEQ         tail12
-	VMOVUPD     (BX)(DI*8), Y3
-	VCVTPS2PD   (DX)(DI*4), Y4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VADDPD      (SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, (SI)(DI*8)
-	ADDQ        $+4, DI
-
-tail12:
-	TESTQ       $0x00000002, R8
-	JEQ         tail13
-	VMOVUPD     (BX)(DI*8), X3
-	VCVTPS2PD   (DX)(DI*4), X4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VMOVUPD     (SI)(DI*8), X4
-	VADDPD      Y4, Y3, Y3
-	VMOVUPD     X3, (SI)(DI*8)
-	ADDQ        $+2, DI
-
-tail13:
-	TESTQ       $0x00000001, R8
-	JEQ         tail14
-	VMOVSD      (BX)(DI*8), X3
-	VMOVSS      (DX)(DI*4), X4
-	VCVTPS2PD   X4, X4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y0
-	VMOVSD      (SI)(DI*8), X3
-	VADDPD      Y3, Y0, Y0
-	VMOVSD      X0, (SI)(DI*8)
-
-tail14:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VADDPD       Y2, Y1, Y1
-	VUNPCKLPD    Y1, Y1, Y0
-	VUNPCKHPD    Y1, Y1, Y1
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (DX), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (DX)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JLT          row9
-
-done8:
-	VZEROUPPER
-	RET
-
-// func mulVecBothStreamed32(a *byte, stride int, ax []float64, aty []float64, x []float64, y []float64)
-// Requires: AVX, FMA3, MMX+
-TEXT ·mulVecBothStreamed32(SB), NOSPLIT, $0-112
-	MOVQ y_len+96(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
-
-panel2:
-	MOVQ         y_base+88(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), SI
-	LEAQ         (SI)(BX*4), DI
-	LEAQ         (DI)(BX*4), BX
-	MOVQ         x_base+64(FP), R8
-	MOVQ         aty_base+40(FP), R9
-	VXORPD       X4, X4, X4
-	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-	VXORPD       X7, X7, X7
-	VXORPD       X8, X8, X8
-	VXORPD       X9, X9, X9
-	VXORPD       X10, X10, X10
-	VXORPD       X11, X11, X11
-	MOVQ         $+0, R10
-	MOVQ         x_len+72(FP), R11
-	ANDQ         $-16, R11
-	CMPQ         R10, R11
-	JGE          done3
-
-sweep4:
-	PREFETCHT0  1024(DX)(R10*4)
-	PREFETCHT0  1024(SI)(R10*4)
-	PREFETCHT0  1024(DI)(R10*4)
-	PREFETCHT0  1024(BX)(R10*4)
-	VMOVUPD     (R8)(R10*8), Y12
-	VCVTPS2PD   (DX)(R10*4), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   (SI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   (DI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   (BX)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      (R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, (R9)(R10*8)
-	VMOVUPD     32(R8)(R10*8), Y12
-	VCVTPS2PD   16(DX)(R10*4), Y13
-	VFMADD231PD Y13, Y12, Y5
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   16(SI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y7
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   16(DI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y9
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   16(BX)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y11
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      32(R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, 32(R9)(R10*8)
-	VMOVUPD     64(R8)(R10*8), Y12
-	VCVTPS2PD   32(DX)(R10*4), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   32(SI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   32(DI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   32(BX)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      64(R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, 64(R9)(R10*8)
-	VMOVUPD     96(R8)(R10*8), Y12
-	VCVTPS2PD   48(DX)(R10*4), Y13
-	VFMADD231PD Y13, Y12, Y5
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   48(SI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y7
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   48(DI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y9
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   48(BX)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y11
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      96(R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, 96(R9)(R10*8)
-	ADDQ        $+16, R10
-	CMPQ        R10, R11
-	JLT         sweep4
-
-done3:
-	MOVQ        x_len+72(FP), R11
-	TESTQ       $0x00000008, R11
-	JEQ         tail5
-	VMOVUPD     (R8)(R10*8), Y12
-	VCVTPS2PD   (DX)(R10*4), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   (SI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   (DI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   (BX)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      (R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, (R9)(R10*8)
-	VMOVUPD     32(R8)(R10*8), Y12
-	VCVTPS2PD   16(DX)(R10*4), Y13
-	VFMADD231PD Y13, Y12, Y5
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   16(SI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y7
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   16(DI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y9
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   16(BX)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y11
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      32(R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, 32(R9)(R10*8)
-	ADDQ        $+8, R10
-
-tail5:
-	TESTQ       $0x00000004, R11
-	JEQ         tail6
-	VMOVUPD     (R8)(R10*8), Y12
-	VCVTPS2PD   (DX)(R10*4), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   (SI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   (DI)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   (BX)(R10*4), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VADDPD      (R9)(R10*8), Y13, Y13
-	VMOVUPD     Y13, (R9)(R10*8)
-	ADDQ        $+4, R10
-
-tail6:
-	TESTQ       $0x00000002, R11
-	JEQ         tail7
-	VMOVUPD     (R8)(R10*8), X12
-	VCVTPS2PD   (DX)(R10*4), X13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   (SI)(R10*4), X14
-	VFMADD231PD Y14, Y12, Y6
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   (DI)(R10*4), X14
-	VFMADD231PD Y14, Y12, Y8
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   (BX)(R10*4), X14
-	VFMADD231PD Y14, Y12, Y10
-	VFMADD231PD Y14, Y3, Y13
-	VMOVUPD     (R9)(R10*8), X12
-	VADDPD      Y12, Y13, Y13
-	VMOVUPD     X13, (R9)(R10*8)
-	ADDQ        $+2, R10
-
-tail7:
-	TESTQ       $0x00000001, R11
-	JEQ         tail8
-	VMOVSD      (R8)(R10*8), X12
-	VMOVSS      (DX)(R10*4), X13
-	VCVTPS2PD   X13, X13
-	VFMADD231PD Y13, Y12, Y4
-	VMULPD      Y13, Y0, Y0
-	VMOVSS      (SI)(R10*4), X13
-	VCVTPS2PD   X13, X13
-	VFMADD231PD Y13, Y12, Y6
-	VFMADD231PD Y13, Y1, Y0
-	VMOVSS      (DI)(R10*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y12, Y8
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSS      (BX)(R10*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y12, Y10
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (R9)(R10*8), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (R9)(R10*8)
-
-tail8:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VADDPD       Y5, Y4, Y4
-	VADDPD       Y7, Y6, Y6
-	VADDPD       Y9, Y8, Y8
-	VADDPD       Y11, Y10, Y10
-	VUNPCKLPD    Y6, Y4, Y0
-	VUNPCKHPD    Y6, Y4, Y4
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (DX), X1
-	VADDPD       Y1, Y0, Y1
-	VMOVSD       X1, (DX)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (BX), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
-	VUNPCKLPD    Y10, Y8, Y0
-	VUNPCKHPD    Y10, Y8, Y8
-	VADDPD       Y8, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
-	VADDPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (DI), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	ADDQ         $+1, CX
-	CMPQ         CX, AX
-	JLT          panel2
-
-done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  y_len+96(FP), CX
-	CMPQ  AX, CX
-	JGE   done9
-
-row10:
-	MOVQ         y_base+88(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         x_base+64(FP), BX
-	MOVQ         aty_base+40(FP), SI
-	VXORPD       X1, X1, X1
-	VXORPD       X2, X2, X2
-	MOVQ         $+0, DI
-	MOVQ         x_len+72(FP), R8
-	ANDQ         $-16, R8
-	CMPQ         DI, R8
-	JGE          done11
-
-sweep12:
-	PREFETCHT0  1024(DX)(DI*4)
-	VMOVUPD     (BX)(DI*8), Y3
-	VCVTPS2PD   (DX)(DI*4), Y4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VADDPD      (SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, (SI)(DI*8)
-	VMOVUPD     32(BX)(DI*8), Y3
-	VCVTPS2PD   16(DX)(DI*4), Y4
-	VFMADD231PD Y4, Y3, Y2
-	VMULPD      Y4, Y0, Y3
-	VADDPD      32(SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, 32(SI)(DI*8)
-	VMOVUPD     64(BX)(DI*8), Y3
-	VCVTPS2PD   32(DX)(DI*4), Y4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VADDPD      64(SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, 64(SI)(DI*8)
-	VMOVUPD     96(BX)(DI*8), Y3
-	VCVTPS2PD   48(DX)(DI*4), Y4
-	VFMADD231PD Y4, Y3, Y2
-	VMULPD      Y4, Y0, Y3
-	VADDPD      96(SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, 96(SI)(DI*8)
-	ADDQ        $+16, DI
-	CMPQ        DI, R8
-	JLT         sweep12
-
-done11:
-	MOVQ        x_len+72(FP), R8
-	TESTQ       $0x00000008, R8
-	JEQ         tail13
-	VMOVUPD     (BX)(DI*8), Y3
-	VCVTPS2PD   (DX)(DI*4), Y4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VADDPD      (SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, (SI)(DI*8)
-	VMOVUPD     32(BX)(DI*8), Y3
-	VCVTPS2PD   16(DX)(DI*4), Y4
-	VFMADD231PD Y4, Y3, Y2
-	VMULPD      Y4, Y0, Y3
-	VADDPD      32(SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, 32(SI)(DI*8)
-	ADDQ        $+8, DI
-
-tail13:
-	TESTQ       $0x00000004, R8
-	JEQ         tail14
-	VMOVUPD     (BX)(DI*8), Y3
-	VCVTPS2PD   (DX)(DI*4), Y4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VADDPD      (SI)(DI*8), Y3, Y3
-	VMOVUPD     Y3, (SI)(DI*8)
-	ADDQ        $+4, DI
-
-tail14:
-	TESTQ       $0x00000002, R8
-	JEQ         tail15
-	VMOVUPD     (BX)(DI*8), X3
-	VCVTPS2PD   (DX)(DI*4), X4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y3
-	VMOVUPD     (SI)(DI*8), X4
-	VADDPD      Y4, Y3, Y3
-	VMOVUPD     X3, (SI)(DI*8)
-	ADDQ        $+2, DI
-
-tail15:
-	TESTQ       $0x00000001, R8
-	JEQ         tail16
-	VMOVSD      (BX)(DI*8), X3
-	VMOVSS      (DX)(DI*4), X4
-	VCVTPS2PD   X4, X4
-	VFMADD231PD Y4, Y3, Y1
-	VMULPD      Y4, Y0, Y0
-	VMOVSD      (SI)(DI*8), X3
-	VADDPD      Y3, Y0, Y0
-	VMOVSD      X0, (SI)(DI*8)
-
-tail16:
-	MOVQ         ax_base+16(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VADDPD       Y2, Y1, Y1
-	VUNPCKLPD    Y1, Y1, Y0
-	VUNPCKHPD    Y1, Y1, Y1
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (DX), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (DX)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JLT          row10
-
-done9:
-	VZEROUPPER
-	RET
-
-// func normal32(a *byte, stride int, aty []float64, r []float64, x []float64, b []float64)
-// Requires: AVX, FMA3
-TEXT ·normal32(SB), NOSPLIT, $0-112
-	MOVQ r_len+48(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
-
-panel2:
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  CX, BX
-	LEAQ   (DX)(BX*4), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  AX, BX
-	LEAQ   (DX)(BX*4), SI
-	LEAQ   (SI)(BX*4), DI
-	LEAQ   (DI)(BX*4), BX
-	MOVQ   x_base+64(FP), R8
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	MOVQ   $+0, R9
-	MOVQ   x_len+72(FP), R10
-	ANDQ   $-8, R10
-	CMPQ   R9, R10
-	JGE    done3
-
-sweep4:
-	VMOVUPD     (R8)(R9*8), Y8
-	VCVTPS2PD   (DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y0
-	VCVTPS2PD   (SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y2
-	VCVTPS2PD   (DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y4
-	VCVTPS2PD   (BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y6
-	VMOVUPD     32(R8)(R9*8), Y8
-	VCVTPS2PD   16(DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y1
-	VCVTPS2PD   16(SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y3
-	VCVTPS2PD   16(DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y5
-	VCVTPS2PD   16(BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y7
-	ADDQ        $+8, R9
-	CMPQ        R9, R10
-	JLT         sweep4
-
-done3:
-	MOVQ        x_len+72(FP), R10
-	TESTQ       $0x00000004, R10
-	JEQ         tail5
-	VMOVUPD     (R8)(R9*8), Y8
-	VCVTPS2PD   (DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y0
-	VCVTPS2PD   (SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y2
-	VCVTPS2PD   (DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y4
-	VCVTPS2PD   (BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y6
-	ADDQ        $+4, R9
-
-tail5:
-	TESTQ       $0x00000002, R10
-	JEQ         tail6
-	VMOVUPD     (R8)(R9*8), X8
-	VCVTPS2PD   (DX)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y0
-	VCVTPS2PD   (SI)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y2
-	VCVTPS2PD   (DI)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y4
-	VCVTPS2PD   (BX)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y6
-	ADDQ        $+2, R9
-
-tail6:
-	TESTQ       $0x00000001, R10
-	JEQ         tail7
-	VMOVSD      (R8)(R9*8), X8
-	VMOVSS      (DX)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y0
-	VMOVSS      (SI)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y2
-	VMOVSS      (DI)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y4
-	VMOVSS      (BX)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y6
-
-tail7:
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	MOVQ         b_base+88(FP), R8
-	LEAQ         (R8)(CX*8), R8
-	LEAQ         (R8)(AX*8), R9
-	LEAQ         (R9)(AX*8), R10
-	LEAQ         (R10)(AX*8), R11
-	VADDPD       Y1, Y0, Y0
-	VADDPD       Y3, Y2, Y2
-	VADDPD       Y5, Y4, Y4
-	VADDPD       Y7, Y6, Y6
-	VUNPCKLPD    Y2, Y0, Y1
-	VUNPCKHPD    Y2, Y0, Y0
-	VADDPD       Y0, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPD       Y0, Y1, Y1
-	VMOVSD       (R8), X0
-	VSUBPD       Y0, Y1, Y0
-	VMOVSD       X0, (DX)
-	VUNPCKHPD    Y1, Y1, Y1
-	VMOVSD       (R9), X0
-	VSUBPD       Y0, Y1, Y1
-	VMOVSD       X1, (BX)
-	VUNPCKLPD    Y6, Y4, Y0
-	VUNPCKHPD    Y6, Y4, Y4
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (R10), X1
-	VSUBPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (R11), X1
-	VSUBPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), SI
-	LEAQ         (SI)(BX*4), DI
-	LEAQ         (DI)(BX*4), BX
-	MOVQ         aty_base+16(FP), R8
-	MOVQ         $+0, R9
-	MOVQ         x_len+72(FP), R10
-	ANDQ         $-8, R10
-	CMPQ         R9, R10
-	JGE          done8
-
-sweep9:
-	VCVTPS2PD   (DX)(R9*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (SI)(R9*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (DI)(R9*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (BX)(R9*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      (R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (R8)(R9*8)
-	VCVTPS2PD   16(DX)(R9*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   16(SI)(R9*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   16(DI)(R9*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   16(BX)(R9*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      32(R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, 32(R8)(R9*8)
-	ADDQ        $+8, R9
-	CMPQ        R9, R10
-	JLT         sweep9
-
-done8:
-	MOVQ        x_len+72(FP), R10
-	TESTQ       $0x00000004, R10
-	JEQ         tail10
-	VCVTPS2PD   (DX)(R9*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (SI)(R9*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (DI)(R9*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (BX)(R9*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      (R8)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (R8)(R9*8)
-	ADDQ        $+4, R9
-
-tail10:
-	TESTQ       $0x00000002, R10
-	JEQ         tail11
-	VCVTPS2PD   (DX)(R9*4), X4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (SI)(R9*4), X5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (DI)(R9*4), X5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (BX)(R9*4), X5
-	VFMADD231PD Y5, Y3, Y4
-	VMOVUPD     (R8)(R9*8), X5
-	VADDPD      Y5, Y4, Y4
-	VMOVUPD     X4, (R8)(R9*8)
-	ADDQ        $+2, R9
-
-tail11:
-	TESTQ       $0x00000001, R10
-	JEQ         tail12
-	VMOVSS      (DX)(R9*4), X4
-	VCVTPS2PD   X4, X4
-	VMULPD      Y4, Y0, Y0
-	VMOVSS      (SI)(R9*4), X4
-	VCVTPS2PD   X4, X4
-	VFMADD231PD Y4, Y1, Y0
-	VMOVSS      (DI)(R9*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSS      (BX)(R9*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (R8)(R9*8), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (R8)(R9*8)
-
-tail12:
-	ADDQ $+1, CX
-	CMPQ CX, AX
-	JLT  panel2
-
-done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  r_len+48(FP), CX
-	CMPQ  AX, CX
-	JGE   done13
-
-row14:
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  AX, BX
-	LEAQ   (DX)(BX*4), DX
-	MOVQ   x_base+64(FP), BX
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	MOVQ   $+0, SI
-	MOVQ   x_len+72(FP), DI
-	ANDQ   $-8, DI
-	CMPQ   SI, DI
-	JGE    done15
-
-sweep16:
-	VMOVUPD     (BX)(SI*8), Y2
-	VCVTPS2PD   (DX)(SI*4), Y3
-	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     32(BX)(SI*8), Y2
-	VCVTPS2PD   16(DX)(SI*4), Y3
-	VFMADD231PD Y3, Y2, Y1
-	ADDQ        $+8, SI
-	CMPQ        SI, DI
-	JLT         sweep16
-
-done15:
-	MOVQ        x_len+72(FP), DI
-	TESTQ       $0x00000004, DI
-	JEQ         tail17
-	VMOVUPD     (BX)(SI*8), Y2
-	VCVTPS2PD   (DX)(SI*4), Y3
-	VFMADD231PD Y3, Y2, Y0
-	ADDQ        $+4, SI
-
-tail17:
-	TESTQ       $0x00000002, DI
-	JEQ         tail18
-	VMOVUPD     (BX)(SI*8), X2
-	VCVTPS2PD   (DX)(SI*4), X3
-	VFMADD231PD Y3, Y2, Y0
-	ADDQ        $+2, SI
-
-tail18:
-	TESTQ       $0x00000001, DI
-	JEQ         tail19
-	VMOVSD      (BX)(SI*8), X2
-	VMOVSS      (DX)(SI*4), X3
-	VCVTPS2PD   X3, X3
-	VFMADD231PD Y3, Y2, Y0
-
-tail19:
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	MOVQ         b_base+88(FP), BX
-	LEAQ         (BX)(AX*8), BX
-	VADDPD       Y1, Y0, Y0
-	VUNPCKLPD    Y0, Y0, Y1
-	VUNPCKHPD    Y0, Y0, Y0
-	VADDPD       Y0, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPD       Y0, Y1, Y1
-	VMOVSD       (BX), X0
-	VSUBPD       Y0, Y1, Y1
-	VMOVSD       X1, (DX)
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         aty_base+16(FP), BX
-	MOVQ         $+0, SI
-	MOVQ         x_len+72(FP), DI
-	ANDQ         $-8, DI
-	CMPQ         SI, DI
-	JGE          done20
-
-sweep21:
-	VCVTPS2PD (DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    (BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, (BX)(SI*8)
-	VCVTPS2PD 16(DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    32(BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, 32(BX)(SI*8)
-	ADDQ      $+8, SI
-	CMPQ      SI, DI
-	JLT       sweep21
-
-done20:
-	MOVQ      x_len+72(FP), DI
-	TESTQ     $0x00000004, DI
-	JEQ       tail22
-	VCVTPS2PD (DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    (BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, (BX)(SI*8)
-	ADDQ      $+4, SI
-
-tail22:
-	TESTQ     $0x00000002, DI
-	JEQ       tail23
-	VCVTPS2PD (DX)(SI*4), X1
-	VMULPD    Y1, Y0, Y1
-	VMOVUPD   (BX)(SI*8), X2
-	VADDPD    Y2, Y1, Y1
-	VMOVUPD   X1, (BX)(SI*8)
-	ADDQ      $+2, SI
-
-tail23:
-	TESTQ     $0x00000001, DI
-	JEQ       tail24
-	VMOVSS    (DX)(SI*4), X1
-	VCVTPS2PD X1, X1
-	VMULPD    Y1, Y0, Y0
-	VMOVSD    (BX)(SI*8), X1
-	VADDPD    Y1, Y0, Y0
-	VMOVSD    X0, (BX)(SI*8)
-
-tail24:
-	ADDQ $+1, AX
-	CMPQ AX, CX
-	JLT  row14
-
-done13:
-	VZEROUPPER
-	RET
-
-// func normalStreamed32(a *byte, stride int, aty []float64, r []float64, x []float64, b []float64)
-// Requires: AVX, FMA3, MMX+
-TEXT ·normalStreamed32(SB), NOSPLIT, $0-112
-	MOVQ   $+0, AX
-	MOVQ   r_len+48(FP), CX
-	SHRQ   $0x02, CX
-	CMPQ   AX, CX
-	JGE    done1
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  AX, BX
-	LEAQ   (DX)(BX*4), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  CX, BX
-	LEAQ   (DX)(BX*4), SI
-	LEAQ   (SI)(BX*4), DI
-	LEAQ   (DI)(BX*4), BX
-	MOVQ   x_base+64(FP), R8
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	MOVQ   $+0, R9
-	MOVQ   x_len+72(FP), R10
-	ANDQ   $-16, R10
-	CMPQ   R9, R10
-	JGE    done2
-
-sweep3:
-	PREFETCHT0  1024(DX)(R9*4)
-	PREFETCHT0  1024(SI)(R9*4)
-	PREFETCHT0  1024(DI)(R9*4)
-	PREFETCHT0  1024(BX)(R9*4)
-	VMOVUPD     (R8)(R9*8), Y8
-	VCVTPS2PD   (DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y0
-	VCVTPS2PD   (SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y2
-	VCVTPS2PD   (DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y4
-	VCVTPS2PD   (BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y6
-	VMOVUPD     32(R8)(R9*8), Y8
-	VCVTPS2PD   16(DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y1
-	VCVTPS2PD   16(SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y3
-	VCVTPS2PD   16(DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y5
-	VCVTPS2PD   16(BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y7
-	VMOVUPD     64(R8)(R9*8), Y8
-	VCVTPS2PD   32(DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y0
-	VCVTPS2PD   32(SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y2
-	VCVTPS2PD   32(DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y4
-	VCVTPS2PD   32(BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y6
-	VMOVUPD     96(R8)(R9*8), Y8
-	VCVTPS2PD   48(DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y1
-	VCVTPS2PD   48(SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y3
-	VCVTPS2PD   48(DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y5
-	VCVTPS2PD   48(BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y7
-	ADDQ        $+16, R9
-	CMPQ        R9, R10
-	JLT         sweep3
-
-done2:
-	MOVQ        x_len+72(FP), R10
-	TESTQ       $0x00000008, R10
-	JEQ         tail4
-	VMOVUPD     (R8)(R9*8), Y8
-	VCVTPS2PD   (DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y0
-	VCVTPS2PD   (SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y2
-	VCVTPS2PD   (DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y4
-	VCVTPS2PD   (BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y6
-	VMOVUPD     32(R8)(R9*8), Y8
-	VCVTPS2PD   16(DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y1
-	VCVTPS2PD   16(SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y3
-	VCVTPS2PD   16(DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y5
-	VCVTPS2PD   16(BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y7
-	ADDQ        $+8, R9
-
-tail4:
-	TESTQ       $0x00000004, R10
-	JEQ         tail5
-	VMOVUPD     (R8)(R9*8), Y8
-	VCVTPS2PD   (DX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y0
-	VCVTPS2PD   (SI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y2
-	VCVTPS2PD   (DI)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y4
-	VCVTPS2PD   (BX)(R9*4), Y9
-	VFMADD231PD Y9, Y8, Y6
-	ADDQ        $+4, R9
-
-tail5:
-	TESTQ       $0x00000002, R10
-	JEQ         tail6
-	VMOVUPD     (R8)(R9*8), X8
-	VCVTPS2PD   (DX)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y0
-	VCVTPS2PD   (SI)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y2
-	VCVTPS2PD   (DI)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y4
-	VCVTPS2PD   (BX)(R9*4), X9
-	VFMADD231PD Y9, Y8, Y6
-	ADDQ        $+2, R9
-
-tail6:
-	TESTQ       $0x00000001, R10
-	JEQ         tail7
-	VMOVSD      (R8)(R9*8), X8
-	VMOVSS      (DX)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y0
-	VMOVSS      (SI)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y2
-	VMOVSS      (DI)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y4
-	VMOVSS      (BX)(R9*4), X9
-	VCVTPS2PD   X9, X9
-	VFMADD231PD Y9, Y8, Y6
-
-tail7:
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	LEAQ         (DX)(CX*8), BX
-	LEAQ         (BX)(CX*8), SI
-	LEAQ         (SI)(CX*8), DI
-	MOVQ         b_base+88(FP), R8
-	LEAQ         (R8)(AX*8), R8
-	LEAQ         (R8)(CX*8), R9
-	LEAQ         (R9)(CX*8), R10
-	LEAQ         (R10)(CX*8), R11
-	VADDPD       Y1, Y0, Y0
-	VADDPD       Y3, Y2, Y2
-	VADDPD       Y5, Y4, Y4
-	VADDPD       Y7, Y6, Y6
-	VUNPCKLPD    Y2, Y0, Y1
-	VUNPCKHPD    Y2, Y0, Y0
-	VADDPD       Y0, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPD       Y0, Y1, Y1
-	VMOVSD       (R8), X0
-	VSUBPD       Y0, Y1, Y0
-	VMOVSD       X0, (DX)
-	VUNPCKHPD    Y1, Y1, Y1
-	VMOVSD       (R9), X0
-	VSUBPD       Y0, Y1, Y1
-	VMOVSD       X1, (BX)
-	VUNPCKLPD    Y6, Y4, Y0
-	VUNPCKHPD    Y6, Y4, Y4
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (R10), X1
-	VSUBPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (R11), X1
-	VSUBPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JGE          done8
-
-panel9:
-	MOVQ         AX, DX
-	ADDQ         $-1, DX
-	MOVQ         r_base+40(FP), BX
-	LEAQ         (BX)(DX*8), BX
-	LEAQ         (BX)(CX*8), DX
-	LEAQ         (DX)(CX*8), SI
-	LEAQ         (SI)(CX*8), DI
-	VBROADCASTSD (BX), Y0
 	VBROADCASTSD (DX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         AX, DX
-	ADDQ         $-1, DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y4
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y5
+	MOVQ         stride+8(FP), DX
 	MOVQ         a+0(FP), BX
-	MOVQ         stride+8(FP), SI
+	MOVQ         AX, SI
 	IMULQ        DX, SI
 	LEAQ         (BX)(SI*4), BX
-	MOVQ         stride+8(FP), DX
 	IMULQ        CX, DX
 	LEAQ         (BX)(DX*4), SI
 	LEAQ         (SI)(DX*4), DI
-	LEAQ         (DI)(DX*4), DX
-	MOVQ         a+0(FP), R8
-	MOVQ         stride+8(FP), R9
-	IMULQ        AX, R9
-	LEAQ         (R8)(R9*4), R8
-	MOVQ         stride+8(FP), R9
-	IMULQ        CX, R9
-	LEAQ         (R8)(R9*4), R10
-	LEAQ         (R10)(R9*4), R11
-	LEAQ         (R11)(R9*4), R9
-	MOVQ         x_base+64(FP), R12
-	MOVQ         aty_base+16(FP), R13
-	VXORPD       X4, X4, X4
-	VXORPD       X5, X5, X5
-	VXORPD       X6, X6, X6
-	VXORPD       X7, X7, X7
-	VXORPD       X8, X8, X8
-	VXORPD       X9, X9, X9
-	VXORPD       X10, X10, X10
-	VXORPD       X11, X11, X11
-	MOVQ         $+0, R14
-	MOVQ         x_len+72(FP), R15
-	ANDQ         $-16, R15
-	CMPQ         R14, R15
+	LEAQ         (DI)(DX*4), R8
+	LEAQ         (R8)(DX*4), R9
+	LEAQ         (R9)(DX*4), DX
+	MOVQ         aty_base+16(FP), R10
+	MOVQ         $+0, R11
+	MOVQ         aty_len+24(FP), R12
+	ANDQ         $-8, R12
+	CMPQ         R11, R12
+	JGE          done3
+
+sweep4:
+	VCVTPS2PD   (BX)(R11*4), Y6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   (SI)(R11*4), Y7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   (DI)(R11*4), Y7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   (R8)(R11*4), Y7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   (R9)(R11*4), Y7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   (DX)(R11*4), Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      (R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, (R10)(R11*8)
+	VCVTPS2PD   16(BX)(R11*4), Y6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   16(SI)(R11*4), Y7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   16(DI)(R11*4), Y7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   16(R8)(R11*4), Y7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   16(R9)(R11*4), Y7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   16(DX)(R11*4), Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      32(R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, 32(R10)(R11*8)
+	ADDQ        $+8, R11
+	CMPQ        R11, R12
+	JLT         sweep4
+
+done3:
+	MOVQ        aty_len+24(FP), R12
+	TESTQ       $0x00000004, R12
+	JEQ         skip5
+	VCVTPS2PD   (BX)(R11*4), Y6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   (SI)(R11*4), Y7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   (DI)(R11*4), Y7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   (R8)(R11*4), Y7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   (R9)(R11*4), Y7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   (DX)(R11*4), Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      (R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, (R10)(R11*8)
+	ADDQ        $+4, R11
+
+skip5:
+	TESTQ       $0x00000002, R12
+	JEQ         skip6
+	VCVTPS2PD   (BX)(R11*4), X6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   (SI)(R11*4), X7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   (DI)(R11*4), X7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   (R8)(R11*4), X7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   (R9)(R11*4), X7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   (DX)(R11*4), X7
+	VFMADD231PD Y7, Y5, Y6
+	VMOVUPD     (R10)(R11*8), X7
+	VADDPD      Y7, Y6, Y6
+	VMOVUPD     X6, (R10)(R11*8)
+	ADDQ        $+2, R11
+
+skip6:
+	TESTQ       $0x00000001, R12
+	JEQ         skip7
+	VMOVSS      (BX)(R11*4), X6
+	VCVTPS2PD   X6, X6
+	VMULPD      Y6, Y0, Y0
+	VMOVSS      (SI)(R11*4), X6
+	VCVTPS2PD   X6, X6
+	VFMADD231PD Y6, Y1, Y0
+	VMOVSS      (DI)(R11*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSS      (R8)(R11*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y3, Y0
+	VMOVSS      (R9)(R11*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y4, Y0
+	VMOVSS      (DX)(R11*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y5, Y0
+	VMOVSD      (R10)(R11*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (R10)(R11*8)
+
+skip7:
+	ADDQ $+1, AX
+	CMPQ AX, CX
+	JLT  panel2
+
+done1:
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  y_len+48(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
+	JGE   done8
+
+rows9:
+	MOVQ         y_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         CX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (SI)(DX*4), DX
+	MOVQ         aty_base+16(FP), DI
+	MOVQ         $+0, R8
+	MOVQ         aty_len+24(FP), R9
+	ANDQ         $-8, R9
+	CMPQ         R8, R9
 	JGE          done10
 
 sweep11:
-	PREFETCHT0  1024(R8)(R14*4)
-	PREFETCHT0  1024(R10)(R14*4)
-	PREFETCHT0  1024(R11)(R14*4)
-	PREFETCHT0  1024(R9)(R14*4)
-	VMOVUPD     (R12)(R14*8), Y12
-	VCVTPS2PD   (R8)(R14*4), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VCVTPS2PD   (BX)(R14*4), Y13
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   (R10)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VCVTPS2PD   (SI)(R14*4), Y14
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   (R11)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VCVTPS2PD   (DI)(R14*4), Y14
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   (R9)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VCVTPS2PD   (DX)(R14*4), Y12
-	VFMADD231PD Y12, Y3, Y13
-	VADDPD      (R13)(R14*8), Y13, Y13
-	VMOVUPD     Y13, (R13)(R14*8)
-	VMOVUPD     32(R12)(R14*8), Y12
-	VCVTPS2PD   16(R8)(R14*4), Y13
-	VFMADD231PD Y13, Y12, Y5
-	VCVTPS2PD   16(BX)(R14*4), Y13
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   16(R10)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y7
-	VCVTPS2PD   16(SI)(R14*4), Y14
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   16(R11)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y9
-	VCVTPS2PD   16(DI)(R14*4), Y14
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   16(R9)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y11
-	VCVTPS2PD   16(DX)(R14*4), Y12
-	VFMADD231PD Y12, Y3, Y13
-	VADDPD      32(R13)(R14*8), Y13, Y13
-	VMOVUPD     Y13, 32(R13)(R14*8)
-	VMOVUPD     64(R12)(R14*8), Y12
-	VCVTPS2PD   32(R8)(R14*4), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VCVTPS2PD   32(BX)(R14*4), Y13
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   32(R10)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VCVTPS2PD   32(SI)(R14*4), Y14
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   32(R11)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VCVTPS2PD   32(DI)(R14*4), Y14
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   32(R9)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VCVTPS2PD   32(DX)(R14*4), Y12
-	VFMADD231PD Y12, Y3, Y13
-	VADDPD      64(R13)(R14*8), Y13, Y13
-	VMOVUPD     Y13, 64(R13)(R14*8)
-	VMOVUPD     96(R12)(R14*8), Y12
-	VCVTPS2PD   48(R8)(R14*4), Y13
-	VFMADD231PD Y13, Y12, Y5
-	VCVTPS2PD   48(BX)(R14*4), Y13
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   48(R10)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y7
-	VCVTPS2PD   48(SI)(R14*4), Y14
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   48(R11)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y9
-	VCVTPS2PD   48(DI)(R14*4), Y14
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   48(R9)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y11
-	VCVTPS2PD   48(DX)(R14*4), Y12
-	VFMADD231PD Y12, Y3, Y13
-	VADDPD      96(R13)(R14*8), Y13, Y13
-	VMOVUPD     Y13, 96(R13)(R14*8)
-	ADDQ        $+16, R14
-	CMPQ        R14, R15
+	VCVTPS2PD   (BX)(R8*4), Y3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   (SI)(R8*4), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VCVTPS2PD   (DX)(R8*4), Y4
+	VFMADD231PD Y4, Y2, Y3
+	VADDPD      (DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, (DI)(R8*8)
+	VCVTPS2PD   16(BX)(R8*4), Y3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   16(SI)(R8*4), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VCVTPS2PD   16(DX)(R8*4), Y4
+	VFMADD231PD Y4, Y2, Y3
+	VADDPD      32(DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, 32(DI)(R8*8)
+	ADDQ        $+8, R8
+	CMPQ        R8, R9
 	JLT         sweep11
 
 done10:
-	MOVQ        x_len+72(FP), R15
-	TESTQ       $0x00000008, R15
-	JEQ         tail12
-	VMOVUPD     (R12)(R14*8), Y12
-	VCVTPS2PD   (R8)(R14*4), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VCVTPS2PD   (BX)(R14*4), Y13
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   (R10)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VCVTPS2PD   (SI)(R14*4), Y14
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   (R11)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VCVTPS2PD   (DI)(R14*4), Y14
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   (R9)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VCVTPS2PD   (DX)(R14*4), Y12
-	VFMADD231PD Y12, Y3, Y13
-	VADDPD      (R13)(R14*8), Y13, Y13
-	VMOVUPD     Y13, (R13)(R14*8)
-	VMOVUPD     32(R12)(R14*8), Y12
-	VCVTPS2PD   16(R8)(R14*4), Y13
-	VFMADD231PD Y13, Y12, Y5
-	VCVTPS2PD   16(BX)(R14*4), Y13
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   16(R10)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y7
-	VCVTPS2PD   16(SI)(R14*4), Y14
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   16(R11)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y9
-	VCVTPS2PD   16(DI)(R14*4), Y14
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   16(R9)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y11
-	VCVTPS2PD   16(DX)(R14*4), Y12
-	VFMADD231PD Y12, Y3, Y13
-	VADDPD      32(R13)(R14*8), Y13, Y13
-	VMOVUPD     Y13, 32(R13)(R14*8)
-	ADDQ        $+8, R14
-
-tail12:
-	TESTQ       $0x00000004, R15
-	JEQ         tail13
-	VMOVUPD     (R12)(R14*8), Y12
-	VCVTPS2PD   (R8)(R14*4), Y13
-	VFMADD231PD Y13, Y12, Y4
-	VCVTPS2PD   (BX)(R14*4), Y13
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   (R10)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y6
-	VCVTPS2PD   (SI)(R14*4), Y14
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   (R11)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y8
-	VCVTPS2PD   (DI)(R14*4), Y14
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   (R9)(R14*4), Y14
-	VFMADD231PD Y14, Y12, Y10
-	VCVTPS2PD   (DX)(R14*4), Y12
-	VFMADD231PD Y12, Y3, Y13
-	VADDPD      (R13)(R14*8), Y13, Y13
-	VMOVUPD     Y13, (R13)(R14*8)
-	ADDQ        $+4, R14
-
-tail13:
-	TESTQ       $0x00000002, R15
-	JEQ         tail14
-	VMOVUPD     (R12)(R14*8), X12
-	VCVTPS2PD   (R8)(R14*4), X13
-	VFMADD231PD Y13, Y12, Y4
-	VCVTPS2PD   (BX)(R14*4), X13
-	VMULPD      Y13, Y0, Y13
-	VCVTPS2PD   (R10)(R14*4), X14
-	VFMADD231PD Y14, Y12, Y6
-	VCVTPS2PD   (SI)(R14*4), X14
-	VFMADD231PD Y14, Y1, Y13
-	VCVTPS2PD   (R11)(R14*4), X14
-	VFMADD231PD Y14, Y12, Y8
-	VCVTPS2PD   (DI)(R14*4), X14
-	VFMADD231PD Y14, Y2, Y13
-	VCVTPS2PD   (R9)(R14*4), X14
-	VFMADD231PD Y14, Y12, Y10
-	VCVTPS2PD   (DX)(R14*4), X12
-	VFMADD231PD Y12, Y3, Y13
-	VMOVUPD     (R13)(R14*8), X12
-	VADDPD      Y12, Y13, Y13
-	VMOVUPD     X13, (R13)(R14*8)
-	ADDQ        $+2, R14
-
-tail14:
-	TESTQ       $0x00000001, R15
-	JEQ         tail15
-	VMOVSD      (R12)(R14*8), X12
-	VMOVSS      (R8)(R14*4), X13
-	VCVTPS2PD   X13, X13
-	VFMADD231PD Y13, Y12, Y4
-	VMOVSS      (BX)(R14*4), X13
-	VCVTPS2PD   X13, X13
-	VMULPD      Y13, Y0, Y0
-	VMOVSS      (R10)(R14*4), X13
-	VCVTPS2PD   X13, X13
-	VFMADD231PD Y13, Y12, Y6
-	VMOVSS      (SI)(R14*4), X13
-	VCVTPS2PD   X13, X13
-	VFMADD231PD Y13, Y1, Y0
-	VMOVSS      (R11)(R14*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y12, Y8
-	VMOVSS      (DI)(R14*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSS      (R9)(R14*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y12, Y10
-	VMOVSS      (DX)(R14*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (R13)(R14*8), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (R13)(R14*8)
-
-tail15:
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	LEAQ         (DX)(CX*8), BX
-	LEAQ         (BX)(CX*8), SI
-	LEAQ         (SI)(CX*8), DI
-	MOVQ         b_base+88(FP), R8
-	LEAQ         (R8)(AX*8), R8
-	LEAQ         (R8)(CX*8), R9
-	LEAQ         (R9)(CX*8), R10
-	LEAQ         (R10)(CX*8), R11
-	VADDPD       Y5, Y4, Y4
-	VADDPD       Y7, Y6, Y6
-	VADDPD       Y9, Y8, Y8
-	VADDPD       Y11, Y10, Y10
-	VUNPCKLPD    Y6, Y4, Y0
-	VUNPCKHPD    Y6, Y4, Y4
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (R8), X1
-	VSUBPD       Y1, Y0, Y1
-	VMOVSD       X1, (DX)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (R9), X1
-	VSUBPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
-	VUNPCKLPD    Y10, Y8, Y0
-	VUNPCKHPD    Y10, Y8, Y8
-	VADDPD       Y8, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       (R10), X1
-	VSUBPD       Y1, Y0, Y1
-	VMOVSD       X1, (SI)
-	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (R11), X1
-	VSUBPD       Y1, Y0, Y0
-	VMOVSD       X0, (DI)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JLT          panel9
-
-done8:
-	ADDQ         $-1, AX
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	LEAQ         (DX)(CX*8), BX
-	LEAQ         (BX)(CX*8), SI
-	LEAQ         (SI)(CX*8), DI
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         stride+8(FP), AX
-	IMULQ        CX, AX
-	LEAQ         (DX)(AX*4), BX
-	LEAQ         (BX)(AX*4), SI
-	LEAQ         (SI)(AX*4), AX
-	MOVQ         aty_base+16(FP), DI
-	MOVQ         $+0, R8
-	MOVQ         x_len+72(FP), R9
-	ANDQ         $-16, R9
-	CMPQ         R8, R9
-	JGE          done16
-
-sweep17:
-	VCVTPS2PD   (DX)(R8*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (BX)(R8*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (SI)(R8*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (AX)(R8*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      (DI)(R8*8), Y4, Y4
-	VMOVUPD     Y4, (DI)(R8*8)
-	VCVTPS2PD   16(DX)(R8*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   16(BX)(R8*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   16(SI)(R8*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   16(AX)(R8*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      32(DI)(R8*8), Y4, Y4
-	VMOVUPD     Y4, 32(DI)(R8*8)
-	VCVTPS2PD   32(DX)(R8*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   32(BX)(R8*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   32(SI)(R8*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   32(AX)(R8*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      64(DI)(R8*8), Y4, Y4
-	VMOVUPD     Y4, 64(DI)(R8*8)
-	VCVTPS2PD   48(DX)(R8*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   48(BX)(R8*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   48(SI)(R8*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   48(AX)(R8*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      96(DI)(R8*8), Y4, Y4
-	VMOVUPD     Y4, 96(DI)(R8*8)
-	ADDQ        $+16, R8
-	CMPQ        R8, R9
-	JLT         sweep17
-
-done16:
-	MOVQ        x_len+72(FP), R9
-	TESTQ       $0x00000008, R9
-	JEQ         tail18
-	VCVTPS2PD   (DX)(R8*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (BX)(R8*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (SI)(R8*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (AX)(R8*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      (DI)(R8*8), Y4, Y4
-	VMOVUPD     Y4, (DI)(R8*8)
-	VCVTPS2PD   16(DX)(R8*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   16(BX)(R8*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   16(SI)(R8*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   16(AX)(R8*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      32(DI)(R8*8), Y4, Y4
-	VMOVUPD     Y4, 32(DI)(R8*8)
-	ADDQ        $+8, R8
-
-tail18:
+	MOVQ        aty_len+24(FP), R9
 	TESTQ       $0x00000004, R9
-	JEQ         tail19
+	JEQ         skip12
+	VCVTPS2PD   (BX)(R8*4), Y3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   (SI)(R8*4), Y4
+	VFMADD231PD Y4, Y1, Y3
 	VCVTPS2PD   (DX)(R8*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (BX)(R8*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (SI)(R8*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (AX)(R8*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      (DI)(R8*8), Y4, Y4
-	VMOVUPD     Y4, (DI)(R8*8)
+	VFMADD231PD Y4, Y2, Y3
+	VADDPD      (DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, (DI)(R8*8)
 	ADDQ        $+4, R8
 
-tail19:
+skip12:
 	TESTQ       $0x00000002, R9
-	JEQ         tail20
+	JEQ         skip13
+	VCVTPS2PD   (BX)(R8*4), X3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   (SI)(R8*4), X4
+	VFMADD231PD Y4, Y1, Y3
 	VCVTPS2PD   (DX)(R8*4), X4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (BX)(R8*4), X5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (SI)(R8*4), X5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (AX)(R8*4), X5
-	VFMADD231PD Y5, Y3, Y4
-	VMOVUPD     (DI)(R8*8), X5
-	VADDPD      Y5, Y4, Y4
-	VMOVUPD     X4, (DI)(R8*8)
+	VFMADD231PD Y4, Y2, Y3
+	VMOVUPD     (DI)(R8*8), X4
+	VADDPD      Y4, Y3, Y3
+	VMOVUPD     X3, (DI)(R8*8)
 	ADDQ        $+2, R8
 
-tail20:
+skip13:
 	TESTQ       $0x00000001, R9
-	JEQ         tail21
-	VMOVSS      (DX)(R8*4), X4
-	VCVTPS2PD   X4, X4
-	VMULPD      Y4, Y0, Y0
-	VMOVSS      (BX)(R8*4), X4
-	VCVTPS2PD   X4, X4
-	VFMADD231PD Y4, Y1, Y0
-	VMOVSS      (SI)(R8*4), X1
+	JEQ         skip14
+	VMOVSS      (BX)(R8*4), X3
+	VCVTPS2PD   X3, X3
+	VMULPD      Y3, Y0, Y0
+	VMOVSS      (SI)(R8*4), X3
+	VCVTPS2PD   X3, X3
+	VFMADD231PD Y3, Y1, Y0
+	VMOVSS      (DX)(R8*4), X1
 	VCVTPS2PD   X1, X1
 	VFMADD231PD Y1, Y2, Y0
-	VMOVSS      (AX)(R8*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y3, Y0
 	VMOVSD      (DI)(R8*8), X1
 	VADDPD      Y1, Y0, Y0
 	VMOVSD      X0, (DI)(R8*8)
 
-tail21:
-done1:
-	MOVQ  $+4, AX
-	IMULQ AX, CX
-	MOVQ  r_len+48(FP), AX
-	CMPQ  CX, AX
-	JGE   done22
+skip14:
+	ADDQ $+3, CX
+	CMPQ CX, AX
+	JLT  rows9
 
-row23:
-	MOVQ   a+0(FP), DX
-	MOVQ   stride+8(FP), BX
-	IMULQ  CX, BX
-	LEAQ   (DX)(BX*4), DX
-	MOVQ   x_base+64(FP), BX
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	MOVQ   $+0, SI
-	MOVQ   x_len+72(FP), DI
-	ANDQ   $-16, DI
-	CMPQ   SI, DI
-	JGE    done24
+done8:
+	MOVQ y_len+48(FP), AX
+	CMPQ CX, AX
+	JGE  done15
 
-sweep25:
-	PREFETCHT0  1024(DX)(SI*4)
-	VMOVUPD     (BX)(SI*8), Y2
-	VCVTPS2PD   (DX)(SI*4), Y3
-	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     32(BX)(SI*8), Y2
-	VCVTPS2PD   16(DX)(SI*4), Y3
-	VFMADD231PD Y3, Y2, Y1
-	VMOVUPD     64(BX)(SI*8), Y2
-	VCVTPS2PD   32(DX)(SI*4), Y3
-	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     96(BX)(SI*8), Y2
-	VCVTPS2PD   48(DX)(SI*4), Y3
-	VFMADD231PD Y3, Y2, Y1
-	ADDQ        $+16, SI
-	CMPQ        SI, DI
-	JLT         sweep25
-
-done24:
-	MOVQ        x_len+72(FP), DI
-	TESTQ       $0x00000008, DI
-	JEQ         tail26
-	VMOVUPD     (BX)(SI*8), Y2
-	VCVTPS2PD   (DX)(SI*4), Y3
-	VFMADD231PD Y3, Y2, Y0
-	VMOVUPD     32(BX)(SI*8), Y2
-	VCVTPS2PD   16(DX)(SI*4), Y3
-	VFMADD231PD Y3, Y2, Y1
-	ADDQ        $+8, SI
-
-tail26:
-	TESTQ       $0x00000004, DI
-	JEQ         tail27
-	VMOVUPD     (BX)(SI*8), Y2
-	VCVTPS2PD   (DX)(SI*4), Y3
-	VFMADD231PD Y3, Y2, Y0
-	ADDQ        $+4, SI
-
-tail27:
-	TESTQ       $0x00000002, DI
-	JEQ         tail28
-	VMOVUPD     (BX)(SI*8), X2
-	VCVTPS2PD   (DX)(SI*4), X3
-	VFMADD231PD Y3, Y2, Y0
-	ADDQ        $+2, SI
-
-tail28:
-	TESTQ       $0x00000001, DI
-	JEQ         tail29
-	VMOVSD      (BX)(SI*8), X2
-	VMOVSS      (DX)(SI*4), X3
-	VCVTPS2PD   X3, X3
-	VFMADD231PD Y3, Y2, Y0
-
-tail29:
-	MOVQ         r_base+40(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	MOVQ         b_base+88(FP), BX
-	LEAQ         (BX)(CX*8), BX
-	VADDPD       Y1, Y0, Y0
-	VUNPCKLPD    Y0, Y0, Y1
-	VUNPCKHPD    Y0, Y0, Y0
-	VADDPD       Y0, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPD       Y0, Y1, Y1
-	VMOVSD       (BX), X0
-	VSUBPD       Y0, Y1, Y1
-	VMOVSD       X1, (DX)
-	MOVQ         r_base+40(FP), DX
+rows16:
+	MOVQ         y_base+40(FP), DX
 	LEAQ         (DX)(CX*8), DX
 	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         aty_base+16(FP), BX
-	MOVQ         $+0, SI
-	MOVQ         x_len+72(FP), DI
-	ANDQ         $-16, DI
-	CMPQ         SI, DI
-	JGE          done30
-
-sweep31:
-	VCVTPS2PD (DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    (BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, (BX)(SI*8)
-	VCVTPS2PD 16(DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    32(BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, 32(BX)(SI*8)
-	VCVTPS2PD 32(DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    64(BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, 64(BX)(SI*8)
-	VCVTPS2PD 48(DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    96(BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, 96(BX)(SI*8)
-	ADDQ      $+16, SI
-	CMPQ      SI, DI
-	JLT       sweep31
-
-done30:
-	MOVQ      x_len+72(FP), DI
-	TESTQ     $0x00000008, DI
-	JEQ       tail32
-	VCVTPS2PD (DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    (BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, (BX)(SI*8)
-	VCVTPS2PD 16(DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    32(BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, 32(BX)(SI*8)
-	ADDQ      $+8, SI
-
-tail32:
-	TESTQ     $0x00000004, DI
-	JEQ       tail33
-	VCVTPS2PD (DX)(SI*4), Y1
-	VMULPD    Y1, Y0, Y1
-	VADDPD    (BX)(SI*8), Y1, Y1
-	VMOVUPD   Y1, (BX)(SI*8)
-	ADDQ      $+4, SI
-
-tail33:
-	TESTQ     $0x00000002, DI
-	JEQ       tail34
-	VCVTPS2PD (DX)(SI*4), X1
-	VMULPD    Y1, Y0, Y1
-	VMOVUPD   (BX)(SI*8), X2
-	VADDPD    Y2, Y1, Y1
-	VMOVUPD   X1, (BX)(SI*8)
-	ADDQ      $+2, SI
-
-tail34:
-	TESTQ     $0x00000001, DI
-	JEQ       tail35
-	VMOVSS    (DX)(SI*4), X1
-	VCVTPS2PD X1, X1
-	VMULPD    Y1, Y0, Y0
-	VMOVSD    (BX)(SI*8), X1
-	VADDPD    Y1, Y0, Y0
-	VMOVSD    X0, (BX)(SI*8)
-
-tail35:
-	ADDQ $+1, CX
-	CMPQ CX, AX
-	JLT  row23
-
-done22:
-	VZEROUPPER
-	RET
-
-// func combineRows32(a *byte, stride int, aty []float64, rows []int, coef []float64)
-// Requires: AVX, FMA3
-TEXT ·combineRows32(SB), NOSPLIT, $0-88
-	MOVQ coef_len+72(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
-
-panel2:
-	MOVQ         coef_base+64(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         rows_base+40(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
-	MOVQ         (DX), DX
-	MOVQ         a+0(FP), R8
-	MOVQ         stride+8(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (R8)(R9*4), R8
-	MOVQ         (BX), DX
+	MOVQ         stride+8(FP), DX
 	MOVQ         a+0(FP), BX
-	MOVQ         stride+8(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (BX)(R9*4), BX
-	MOVQ         (SI), DX
-	MOVQ         a+0(FP), SI
-	MOVQ         stride+8(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (SI)(R9*4), SI
-	MOVQ         (DI), DX
-	MOVQ         a+0(FP), DI
-	MOVQ         stride+8(FP), R9
-	IMULQ        DX, R9
-	LEAQ         (DI)(R9*4), DI
-	MOVQ         aty_base+16(FP), DX
-	MOVQ         $+0, R9
-	MOVQ         aty_len+24(FP), R10
-	ANDQ         $-8, R10
-	CMPQ         R9, R10
-	JGE          done3
-
-sweep4:
-	VCVTPS2PD   (R8)(R9*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (BX)(R9*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (SI)(R9*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (DI)(R9*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      (DX)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (DX)(R9*8)
-	VCVTPS2PD   16(R8)(R9*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   16(BX)(R9*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   16(SI)(R9*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   16(DI)(R9*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      32(DX)(R9*8), Y4, Y4
-	VMOVUPD     Y4, 32(DX)(R9*8)
-	ADDQ        $+8, R9
-	CMPQ        R9, R10
-	JLT         sweep4
-
-done3:
-	MOVQ        aty_len+24(FP), R10
-	TESTQ       $0x00000004, R10
-	JEQ         tail5
-	VCVTPS2PD   (R8)(R9*4), Y4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (BX)(R9*4), Y5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (SI)(R9*4), Y5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (DI)(R9*4), Y5
-	VFMADD231PD Y5, Y3, Y4
-	VADDPD      (DX)(R9*8), Y4, Y4
-	VMOVUPD     Y4, (DX)(R9*8)
-	ADDQ        $+4, R9
-
-tail5:
-	TESTQ       $0x00000002, R10
-	JEQ         tail6
-	VCVTPS2PD   (R8)(R9*4), X4
-	VMULPD      Y4, Y0, Y4
-	VCVTPS2PD   (BX)(R9*4), X5
-	VFMADD231PD Y5, Y1, Y4
-	VCVTPS2PD   (SI)(R9*4), X5
-	VFMADD231PD Y5, Y2, Y4
-	VCVTPS2PD   (DI)(R9*4), X5
-	VFMADD231PD Y5, Y3, Y4
-	VMOVUPD     (DX)(R9*8), X5
-	VADDPD      Y5, Y4, Y4
-	VMOVUPD     X4, (DX)(R9*8)
-	ADDQ        $+2, R9
-
-tail6:
-	TESTQ       $0x00000001, R10
-	JEQ         tail7
-	VMOVSS      (R8)(R9*4), X4
-	VCVTPS2PD   X4, X4
-	VMULPD      Y4, Y0, Y0
-	VMOVSS      (BX)(R9*4), X4
-	VCVTPS2PD   X4, X4
-	VFMADD231PD Y4, Y1, Y0
-	VMOVSS      (SI)(R9*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y2, Y0
-	VMOVSS      (DI)(R9*4), X1
-	VCVTPS2PD   X1, X1
-	VFMADD231PD Y1, Y3, Y0
-	VMOVSD      (DX)(R9*8), X1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (DX)(R9*8)
-
-tail7:
-	ADDQ $+1, CX
-	CMPQ CX, AX
-	JLT  panel2
-
-done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  coef_len+72(FP), CX
-	CMPQ  AX, CX
-	JGE   done8
-
-row9:
-	MOVQ         coef_base+64(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	VBROADCASTSD (DX), Y0
-	MOVQ         rows_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
-	MOVQ         (DX), DX
-	MOVQ         a+0(FP), BX
-	MOVQ         stride+8(FP), SI
-	IMULQ        DX, SI
-	LEAQ         (BX)(SI*4), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), BX
 	MOVQ         aty_base+16(FP), DX
 	MOVQ         $+0, SI
 	MOVQ         aty_len+24(FP), DI
 	ANDQ         $-8, DI
 	CMPQ         SI, DI
-	JGE          done10
+	JGE          done17
 
-sweep11:
+sweep18:
 	VCVTPS2PD (BX)(SI*4), Y1
 	VMULPD    Y1, Y0, Y1
 	VADDPD    (DX)(SI*8), Y1, Y1
@@ -6987,21 +6128,21 @@ sweep11:
 	VMOVUPD   Y1, 32(DX)(SI*8)
 	ADDQ      $+8, SI
 	CMPQ      SI, DI
-	JLT       sweep11
+	JLT       sweep18
 
-done10:
+done17:
 	MOVQ      aty_len+24(FP), DI
 	TESTQ     $0x00000004, DI
-	JEQ       tail12
+	JEQ       skip19
 	VCVTPS2PD (BX)(SI*4), Y1
 	VMULPD    Y1, Y0, Y1
 	VADDPD    (DX)(SI*8), Y1, Y1
 	VMOVUPD   Y1, (DX)(SI*8)
 	ADDQ      $+4, SI
 
-tail12:
+skip19:
 	TESTQ     $0x00000002, DI
-	JEQ       tail13
+	JEQ       skip20
 	VCVTPS2PD (BX)(SI*4), X1
 	VMULPD    Y1, Y0, Y1
 	VMOVUPD   (DX)(SI*8), X2
@@ -7009,9 +6150,9 @@ tail12:
 	VMOVUPD   X1, (DX)(SI*8)
 	ADDQ      $+2, SI
 
-tail13:
+skip20:
 	TESTQ     $0x00000001, DI
-	JEQ       tail14
+	JEQ       skip21
 	VMOVSS    (BX)(SI*4), X1
 	VCVTPS2PD X1, X1
 	VMULPD    Y1, Y0, Y0
@@ -7019,276 +6160,3369 @@ tail13:
 	VADDPD    Y1, Y0, Y0
 	VMOVSD    X0, (DX)(SI*8)
 
-tail14:
-	ADDQ $+1, AX
-	CMPQ AX, CX
-	JLT  row9
+skip21:
+	ADDQ $+1, CX
+	CMPQ CX, AX
+	JLT  rows16
 
-done8:
+done15:
 	VZEROUPPER
 	RET
 
-// func columnMoments32(a *byte, stride int, sum []float64, squares []float64, dot []float64, shift []float64, y []float64)
+// func mulVecBoth32(a *byte, stride int, ax []float64, aty []float64, x []float64, y []float64)
 // Requires: AVX, FMA3
-TEXT ·columnMoments32(SB), NOSPLIT, $0-136
-	MOVQ y_len+120(FP), AX
-	SHRQ $0x02, AX
-	MOVQ $+0, CX
-	CMPQ CX, AX
-	JGE  done1
+TEXT ·mulVecBoth32(SB), NOSPLIT, $0-112
+	MOVQ  $+0, AX
+	MOVQ  y_len+96(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
+	JGE   done1
 
 panel2:
-	MOVQ         y_base+112(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
-	LEAQ         (SI)(AX*8), DI
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(AX*8), DX
 	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	VBROADCASTSD (DI), Y3
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), SI
-	LEAQ         (SI)(BX*4), DI
-	LEAQ         (DI)(BX*4), BX
-	MOVQ         sum_base+16(FP), R8
-	MOVQ         squares_base+40(FP), R9
-	MOVQ         dot_base+64(FP), R10
-	MOVQ         shift_base+88(FP), R11
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y4
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y5
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*4), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (SI)(DX*4), DI
+	LEAQ         (DI)(DX*4), R8
+	LEAQ         (R8)(DX*4), R9
+	LEAQ         (R9)(DX*4), DX
+	MOVQ         x_base+64(FP), R10
+	MOVQ         aty_base+40(FP), R11
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
 	MOVQ         $+0, R12
-	MOVQ         sum_len+24(FP), R13
-	ANDQ         $-4, R13
+	MOVQ         x_len+72(FP), R13
+	ANDQ         $-8, R13
 	CMPQ         R12, R13
 	JGE          done3
 
 sweep4:
-	VMOVUPD     (R11)(R12*8), Y4
-	VCVTPS2PD   (DX)(R12*4), Y5
-	VSUBPD      Y4, Y5, Y5
-	VMULPD      Y5, Y5, Y6
-	VMULPD      Y0, Y5, Y7
-	VCVTPS2PD   (SI)(R12*4), Y8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y1, Y8, Y7
-	VCVTPS2PD   (DI)(R12*4), Y8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y2, Y8, Y7
-	VCVTPS2PD   (BX)(R12*4), Y8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y3, Y8, Y7
-	VADDPD      (R8)(R12*8), Y5, Y5
-	VADDPD      (R9)(R12*8), Y6, Y6
-	VADDPD      (R10)(R12*8), Y7, Y7
-	VMOVUPD     Y5, (R8)(R12*8)
-	VMOVUPD     Y6, (R9)(R12*8)
-	VMOVUPD     Y7, (R10)(R12*8)
-	ADDQ        $+4, R12
+	VMOVUPD     (R10)(R12*8), Y12
+	VCVTPS2PD   (BX)(R12*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   (SI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   (DI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   (R8)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   (R9)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   (DX)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      (R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, (R11)(R12*8)
+	VMOVUPD     32(R10)(R12*8), Y12
+	VCVTPS2PD   16(BX)(R12*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   16(SI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   16(DI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   16(R8)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   16(R9)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   16(DX)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      32(R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, 32(R11)(R12*8)
+	ADDQ        $+8, R12
 	CMPQ        R12, R13
 	JLT         sweep4
 
 done3:
-	MOVQ        sum_len+24(FP), R13
+	MOVQ        x_len+72(FP), R13
+	TESTQ       $0x00000004, R13
+	JEQ         skip5
+	VMOVUPD     (R10)(R12*8), Y12
+	VCVTPS2PD   (BX)(R12*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   (SI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   (DI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   (R8)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   (R9)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   (DX)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      (R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, (R11)(R12*8)
+	ADDQ        $+4, R12
+
+skip5:
 	TESTQ       $0x00000002, R13
-	JEQ         tail5
-	VMOVUPD     (R11)(R12*8), X4
-	VCVTPS2PD   (DX)(R12*4), X5
-	VSUBPD      Y4, Y5, Y5
-	VMULPD      Y5, Y5, Y6
-	VMULPD      Y0, Y5, Y7
-	VCVTPS2PD   (SI)(R12*4), X8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y1, Y8, Y7
-	VCVTPS2PD   (DI)(R12*4), X8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y2, Y8, Y7
-	VCVTPS2PD   (BX)(R12*4), X8
-	VSUBPD      Y4, Y8, Y8
-	VADDPD      Y8, Y5, Y5
-	VFMADD231PD Y8, Y8, Y6
-	VFMADD231PD Y3, Y8, Y7
-	VMOVUPD     (R8)(R12*8), X4
-	VADDPD      Y4, Y5, Y5
-	VMOVUPD     (R9)(R12*8), X4
-	VADDPD      Y4, Y6, Y6
-	VMOVUPD     (R10)(R12*8), X4
-	VADDPD      Y4, Y7, Y7
-	VMOVUPD     X5, (R8)(R12*8)
-	VMOVUPD     X6, (R9)(R12*8)
-	VMOVUPD     X7, (R10)(R12*8)
+	JEQ         skip6
+	VMOVUPD     (R10)(R12*8), X12
+	VCVTPS2PD   (BX)(R12*4), X13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   (SI)(R12*4), X14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   (DI)(R12*4), X14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   (R8)(R12*4), X14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   (R9)(R12*4), X14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   (DX)(R12*4), X14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VMOVUPD     (R11)(R12*8), X12
+	VADDPD      Y12, Y13, Y13
+	VMOVUPD     X13, (R11)(R12*8)
 	ADDQ        $+2, R12
 
-tail5:
+skip6:
 	TESTQ       $0x00000001, R13
-	JEQ         tail6
-	VMOVSD      (R11)(R12*8), X4
-	VMOVSS      (DX)(R12*4), X5
-	VCVTPS2PD   X5, X5
-	VSUBPD      Y4, Y5, Y5
-	VMULPD      Y5, Y5, Y6
-	VMULPD      Y0, Y5, Y0
-	VMOVSS      (SI)(R12*4), X7
-	VCVTPS2PD   X7, X7
-	VSUBPD      Y4, Y7, Y7
-	VADDPD      Y7, Y5, Y5
-	VFMADD231PD Y7, Y7, Y6
-	VFMADD231PD Y1, Y7, Y0
+	JEQ         skip7
+	VMOVSD      (R10)(R12*8), X12
+	VMOVSS      (BX)(R12*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y0
+	VMOVSS      (SI)(R12*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y7
+	VFMADD231PD Y13, Y1, Y0
 	VMOVSS      (DI)(R12*4), X1
 	VCVTPS2PD   X1, X1
-	VSUBPD      Y4, Y1, Y1
-	VADDPD      Y1, Y5, Y5
-	VFMADD231PD Y1, Y1, Y6
-	VFMADD231PD Y2, Y1, Y0
-	VMOVSS      (BX)(R12*4), X1
+	VFMADD231PD Y1, Y12, Y8
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSS      (R8)(R12*4), X1
 	VCVTPS2PD   X1, X1
-	VSUBPD      Y4, Y1, Y1
-	VADDPD      Y1, Y5, Y5
-	VFMADD231PD Y1, Y1, Y6
-	VFMADD231PD Y3, Y1, Y0
-	VMOVSD      (R8)(R12*8), X1
-	VADDPD      Y1, Y5, Y5
-	VMOVSD      (R9)(R12*8), X1
-	VADDPD      Y1, Y6, Y6
-	VMOVSD      (R10)(R12*8), X1
+	VFMADD231PD Y1, Y12, Y9
+	VFMADD231PD Y1, Y3, Y0
+	VMOVSS      (R9)(R12*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y12, Y10
+	VFMADD231PD Y1, Y4, Y0
+	VMOVSS      (DX)(R12*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y12, Y11
+	VFMADD231PD Y1, Y5, Y0
+	VMOVSD      (R11)(R12*8), X1
 	VADDPD      Y1, Y0, Y0
-	VMOVSD      X5, (R8)(R12*8)
-	VMOVSD      X6, (R9)(R12*8)
-	VMOVSD      X0, (R10)(R12*8)
+	VMOVSD      X0, (R11)(R12*8)
 
-tail6:
-	ADDQ $+1, CX
+skip7:
+	VUNPCKLPD    Y7, Y6, Y0
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPD       Y6, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y9, Y8, Y0
+	VUNPCKHPD    Y9, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y11, Y10, Y0
+	VUNPCKHPD    Y11, Y10, Y10
+	VADDPD       Y10, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
+	JLT          panel2
+
+done1:
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  y_len+96(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
+	JGE   done8
+
+rows9:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         CX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (SI)(DX*4), DX
+	MOVQ         x_base+64(FP), DI
+	MOVQ         aty_base+40(FP), R8
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	MOVQ         $+0, R9
+	MOVQ         x_len+72(FP), R10
+	ANDQ         $-8, R10
+	CMPQ         R9, R10
+	JGE          done10
+
+sweep11:
+	VMOVUPD     (DI)(R9*8), Y9
+	VCVTPS2PD   (BX)(R9*4), Y10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   (SI)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   (DX)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      (R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, (R8)(R9*8)
+	VMOVUPD     32(DI)(R9*8), Y9
+	VCVTPS2PD   16(BX)(R9*4), Y10
+	VFMADD231PD Y10, Y9, Y4
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   16(SI)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y6
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   16(DX)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y8
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      32(R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, 32(R8)(R9*8)
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         sweep11
+
+done10:
+	MOVQ        x_len+72(FP), R10
+	TESTQ       $0x00000004, R10
+	JEQ         skip12
+	VMOVUPD     (DI)(R9*8), Y9
+	VCVTPS2PD   (BX)(R9*4), Y10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   (SI)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   (DX)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      (R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, (R8)(R9*8)
+	ADDQ        $+4, R9
+
+skip12:
+	TESTQ       $0x00000002, R10
+	JEQ         skip13
+	VMOVUPD     (DI)(R9*8), X9
+	VCVTPS2PD   (BX)(R9*4), X10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   (SI)(R9*4), X11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   (DX)(R9*4), X11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VMOVUPD     (R8)(R9*8), X9
+	VADDPD      Y9, Y10, Y10
+	VMOVUPD     X10, (R8)(R9*8)
+	ADDQ        $+2, R9
+
+skip13:
+	TESTQ       $0x00000001, R10
+	JEQ         skip14
+	VMOVSD      (DI)(R9*8), X9
+	VMOVSS      (BX)(R9*4), X10
+	VCVTPS2PD   X10, X10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y0
+	VMOVSS      (SI)(R9*4), X10
+	VCVTPS2PD   X10, X10
+	VFMADD231PD Y10, Y9, Y5
+	VFMADD231PD Y10, Y1, Y0
+	VMOVSS      (DX)(R9*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y9, Y7
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSD      (R8)(R9*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (R8)(R9*8)
+
+skip14:
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y6, Y5, Y5
+	VADDPD       Y8, Y7, Y7
+	VUNPCKLPD    Y5, Y3, Y0
+	VUNPCKHPD    Y5, Y3, Y3
+	VADDPD       Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	VMOVSD       8(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 8(DX)
+	VUNPCKLPD    Y7, Y7, Y0
+	VUNPCKHPD    Y7, Y7, Y7
+	VADDPD       Y7, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       16(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 16(DX)
+	ADDQ         $+3, CX
+	CMPQ         CX, AX
+	JLT          rows9
+
+done8:
+	MOVQ y_len+96(FP), AX
 	CMPQ CX, AX
+	JGE  done15
+
+rows16:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), BX
+	MOVQ         x_base+64(FP), DX
+	MOVQ         aty_base+40(FP), SI
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	MOVQ         $+0, DI
+	MOVQ         x_len+72(FP), R8
+	ANDQ         $-8, R8
+	CMPQ         DI, R8
+	JGE          done17
+
+sweep18:
+	VMOVUPD     (DX)(DI*8), Y3
+	VCVTPS2PD   (BX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VADDPD      (SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, (SI)(DI*8)
+	VMOVUPD     32(DX)(DI*8), Y3
+	VCVTPS2PD   16(BX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMULPD      Y4, Y0, Y3
+	VADDPD      32(SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, 32(SI)(DI*8)
+	ADDQ        $+8, DI
+	CMPQ        DI, R8
+	JLT         sweep18
+
+done17:
+	MOVQ        x_len+72(FP), R8
+	TESTQ       $0x00000004, R8
+	JEQ         skip19
+	VMOVUPD     (DX)(DI*8), Y3
+	VCVTPS2PD   (BX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VADDPD      (SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, (SI)(DI*8)
+	ADDQ        $+4, DI
+
+skip19:
+	TESTQ       $0x00000002, R8
+	JEQ         skip20
+	VMOVUPD     (DX)(DI*8), X3
+	VCVTPS2PD   (BX)(DI*4), X4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VMOVUPD     (SI)(DI*8), X4
+	VADDPD      Y4, Y3, Y3
+	VMOVUPD     X3, (SI)(DI*8)
+	ADDQ        $+2, DI
+
+skip20:
+	TESTQ       $0x00000001, R8
+	JEQ         skip21
+	VMOVSD      (DX)(DI*8), X3
+	VMOVSS      (BX)(DI*4), X4
+	VCVTPS2PD   X4, X4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y0
+	VMOVSD      (SI)(DI*8), X3
+	VADDPD      Y3, Y0, Y0
+	VMOVSD      X0, (SI)(DI*8)
+
+skip21:
+	VADDPD       Y2, Y1, Y1
+	VUNPCKLPD    Y1, Y1, Y0
+	VUNPCKHPD    Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, CX
+	CMPQ         CX, AX
+	JLT          rows16
+
+done15:
+	VZEROUPPER
+	RET
+
+// func mulVecBothStreamed32(a *byte, stride int, ax []float64, aty []float64, x []float64, y []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·mulVecBothStreamed32(SB), NOSPLIT, $0-112
+	MOVQ  $+0, AX
+	MOVQ  y_len+96(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
+	JGE   done1
+
+panel2:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y4
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y5
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*4), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (SI)(DX*4), DI
+	LEAQ         (DI)(DX*4), R8
+	LEAQ         (R8)(DX*4), R9
+	LEAQ         (R9)(DX*4), DX
+	MOVQ         x_base+64(FP), R10
+	MOVQ         aty_base+40(FP), R11
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	MOVQ         $+0, R12
+	MOVQ         x_len+72(FP), R13
+	ANDQ         $-16, R13
+	CMPQ         R12, R13
+	JGE          done3
+
+sweep4:
+	PREFETCHT0  384(BX)(R12*4)
+	PREFETCHT0  384(SI)(R12*4)
+	PREFETCHT0  384(DI)(R12*4)
+	PREFETCHT0  384(R8)(R12*4)
+	PREFETCHT0  384(R9)(R12*4)
+	PREFETCHT0  384(DX)(R12*4)
+	VMOVUPD     (R10)(R12*8), Y12
+	VCVTPS2PD   (BX)(R12*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   (SI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   (DI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   (R8)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   (R9)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   (DX)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      (R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, (R11)(R12*8)
+	VMOVUPD     32(R10)(R12*8), Y12
+	VCVTPS2PD   16(BX)(R12*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   16(SI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   16(DI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   16(R8)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   16(R9)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   16(DX)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      32(R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, 32(R11)(R12*8)
+	VMOVUPD     64(R10)(R12*8), Y12
+	VCVTPS2PD   32(BX)(R12*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   32(SI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   32(DI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   32(R8)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   32(R9)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   32(DX)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      64(R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, 64(R11)(R12*8)
+	VMOVUPD     96(R10)(R12*8), Y12
+	VCVTPS2PD   48(BX)(R12*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   48(SI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   48(DI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   48(R8)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   48(R9)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   48(DX)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      96(R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, 96(R11)(R12*8)
+	ADDQ        $+16, R12
+	CMPQ        R12, R13
+	JLT         sweep4
+
+done3:
+	MOVQ        x_len+72(FP), R13
+	TESTQ       $0x00000008, R13
+	JEQ         skip5
+	VMOVUPD     (R10)(R12*8), Y12
+	VCVTPS2PD   (BX)(R12*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   (SI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   (DI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   (R8)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   (R9)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   (DX)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      (R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, (R11)(R12*8)
+	VMOVUPD     32(R10)(R12*8), Y12
+	VCVTPS2PD   16(BX)(R12*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   16(SI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   16(DI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   16(R8)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   16(R9)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   16(DX)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      32(R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, 32(R11)(R12*8)
+	ADDQ        $+8, R12
+
+skip5:
+	TESTQ       $0x00000004, R13
+	JEQ         skip6
+	VMOVUPD     (R10)(R12*8), Y12
+	VCVTPS2PD   (BX)(R12*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   (SI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   (DI)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   (R8)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   (R9)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   (DX)(R12*4), Y14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VADDPD      (R11)(R12*8), Y13, Y13
+	VMOVUPD     Y13, (R11)(R12*8)
+	ADDQ        $+4, R12
+
+skip6:
+	TESTQ       $0x00000002, R13
+	JEQ         skip7
+	VMOVUPD     (R10)(R12*8), X12
+	VCVTPS2PD   (BX)(R12*4), X13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y13
+	VCVTPS2PD   (SI)(R12*4), X14
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y1, Y13
+	VCVTPS2PD   (DI)(R12*4), X14
+	VFMADD231PD Y14, Y12, Y8
+	VFMADD231PD Y14, Y2, Y13
+	VCVTPS2PD   (R8)(R12*4), X14
+	VFMADD231PD Y14, Y12, Y9
+	VFMADD231PD Y14, Y3, Y13
+	VCVTPS2PD   (R9)(R12*4), X14
+	VFMADD231PD Y14, Y12, Y10
+	VFMADD231PD Y14, Y4, Y13
+	VCVTPS2PD   (DX)(R12*4), X14
+	VFMADD231PD Y14, Y12, Y11
+	VFMADD231PD Y14, Y5, Y13
+	VMOVUPD     (R11)(R12*8), X12
+	VADDPD      Y12, Y13, Y13
+	VMOVUPD     X13, (R11)(R12*8)
+	ADDQ        $+2, R12
+
+skip7:
+	TESTQ       $0x00000001, R13
+	JEQ         skip8
+	VMOVSD      (R10)(R12*8), X12
+	VMOVSS      (BX)(R12*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y6
+	VMULPD      Y13, Y0, Y0
+	VMOVSS      (SI)(R12*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y7
+	VFMADD231PD Y13, Y1, Y0
+	VMOVSS      (DI)(R12*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y12, Y8
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSS      (R8)(R12*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y12, Y9
+	VFMADD231PD Y1, Y3, Y0
+	VMOVSS      (R9)(R12*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y12, Y10
+	VFMADD231PD Y1, Y4, Y0
+	VMOVSS      (DX)(R12*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y12, Y11
+	VFMADD231PD Y1, Y5, Y0
+	VMOVSD      (R11)(R12*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (R11)(R12*8)
+
+skip8:
+	VUNPCKLPD    Y7, Y6, Y0
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPD       Y6, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y9, Y8, Y0
+	VUNPCKHPD    Y9, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y11, Y10, Y0
+	VUNPCKHPD    Y11, Y10, Y10
+	VADDPD       Y10, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
+	JLT          panel2
+
+done1:
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  y_len+96(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
+	JGE   done9
+
+rows10:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         CX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (SI)(DX*4), DX
+	MOVQ         x_base+64(FP), DI
+	MOVQ         aty_base+40(FP), R8
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	MOVQ         $+0, R9
+	MOVQ         x_len+72(FP), R10
+	ANDQ         $-16, R10
+	CMPQ         R9, R10
+	JGE          done11
+
+sweep12:
+	PREFETCHT0  384(BX)(R9*4)
+	PREFETCHT0  384(SI)(R9*4)
+	PREFETCHT0  384(DX)(R9*4)
+	VMOVUPD     (DI)(R9*8), Y9
+	VCVTPS2PD   (BX)(R9*4), Y10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   (SI)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   (DX)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      (R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, (R8)(R9*8)
+	VMOVUPD     32(DI)(R9*8), Y9
+	VCVTPS2PD   16(BX)(R9*4), Y10
+	VFMADD231PD Y10, Y9, Y4
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   16(SI)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y6
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   16(DX)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y8
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      32(R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, 32(R8)(R9*8)
+	VMOVUPD     64(DI)(R9*8), Y9
+	VCVTPS2PD   32(BX)(R9*4), Y10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   32(SI)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   32(DX)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      64(R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, 64(R8)(R9*8)
+	VMOVUPD     96(DI)(R9*8), Y9
+	VCVTPS2PD   48(BX)(R9*4), Y10
+	VFMADD231PD Y10, Y9, Y4
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   48(SI)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y6
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   48(DX)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y8
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      96(R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, 96(R8)(R9*8)
+	ADDQ        $+16, R9
+	CMPQ        R9, R10
+	JLT         sweep12
+
+done11:
+	MOVQ        x_len+72(FP), R10
+	TESTQ       $0x00000008, R10
+	JEQ         skip13
+	VMOVUPD     (DI)(R9*8), Y9
+	VCVTPS2PD   (BX)(R9*4), Y10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   (SI)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   (DX)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      (R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, (R8)(R9*8)
+	VMOVUPD     32(DI)(R9*8), Y9
+	VCVTPS2PD   16(BX)(R9*4), Y10
+	VFMADD231PD Y10, Y9, Y4
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   16(SI)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y6
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   16(DX)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y8
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      32(R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, 32(R8)(R9*8)
+	ADDQ        $+8, R9
+
+skip13:
+	TESTQ       $0x00000004, R10
+	JEQ         skip14
+	VMOVUPD     (DI)(R9*8), Y9
+	VCVTPS2PD   (BX)(R9*4), Y10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   (SI)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   (DX)(R9*4), Y11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VADDPD      (R8)(R9*8), Y10, Y10
+	VMOVUPD     Y10, (R8)(R9*8)
+	ADDQ        $+4, R9
+
+skip14:
+	TESTQ       $0x00000002, R10
+	JEQ         skip15
+	VMOVUPD     (DI)(R9*8), X9
+	VCVTPS2PD   (BX)(R9*4), X10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y10
+	VCVTPS2PD   (SI)(R9*4), X11
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y1, Y10
+	VCVTPS2PD   (DX)(R9*4), X11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y2, Y10
+	VMOVUPD     (R8)(R9*8), X9
+	VADDPD      Y9, Y10, Y10
+	VMOVUPD     X10, (R8)(R9*8)
+	ADDQ        $+2, R9
+
+skip15:
+	TESTQ       $0x00000001, R10
+	JEQ         skip16
+	VMOVSD      (DI)(R9*8), X9
+	VMOVSS      (BX)(R9*4), X10
+	VCVTPS2PD   X10, X10
+	VFMADD231PD Y10, Y9, Y3
+	VMULPD      Y10, Y0, Y0
+	VMOVSS      (SI)(R9*4), X10
+	VCVTPS2PD   X10, X10
+	VFMADD231PD Y10, Y9, Y5
+	VFMADD231PD Y10, Y1, Y0
+	VMOVSS      (DX)(R9*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y9, Y7
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSD      (R8)(R9*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (R8)(R9*8)
+
+skip16:
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y6, Y5, Y5
+	VADDPD       Y8, Y7, Y7
+	VUNPCKLPD    Y5, Y3, Y0
+	VUNPCKHPD    Y5, Y3, Y3
+	VADDPD       Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	VMOVSD       8(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 8(DX)
+	VUNPCKLPD    Y7, Y7, Y0
+	VUNPCKHPD    Y7, Y7, Y7
+	VADDPD       Y7, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       16(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 16(DX)
+	ADDQ         $+3, CX
+	CMPQ         CX, AX
+	JLT          rows10
+
+done9:
+	MOVQ y_len+96(FP), AX
+	CMPQ CX, AX
+	JGE  done17
+
+rows18:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), BX
+	MOVQ         x_base+64(FP), DX
+	MOVQ         aty_base+40(FP), SI
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	MOVQ         $+0, DI
+	MOVQ         x_len+72(FP), R8
+	ANDQ         $-16, R8
+	CMPQ         DI, R8
+	JGE          done19
+
+sweep20:
+	PREFETCHT0  384(BX)(DI*4)
+	VMOVUPD     (DX)(DI*8), Y3
+	VCVTPS2PD   (BX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VADDPD      (SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, (SI)(DI*8)
+	VMOVUPD     32(DX)(DI*8), Y3
+	VCVTPS2PD   16(BX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMULPD      Y4, Y0, Y3
+	VADDPD      32(SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, 32(SI)(DI*8)
+	VMOVUPD     64(DX)(DI*8), Y3
+	VCVTPS2PD   32(BX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VADDPD      64(SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, 64(SI)(DI*8)
+	VMOVUPD     96(DX)(DI*8), Y3
+	VCVTPS2PD   48(BX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMULPD      Y4, Y0, Y3
+	VADDPD      96(SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, 96(SI)(DI*8)
+	ADDQ        $+16, DI
+	CMPQ        DI, R8
+	JLT         sweep20
+
+done19:
+	MOVQ        x_len+72(FP), R8
+	TESTQ       $0x00000008, R8
+	JEQ         skip21
+	VMOVUPD     (DX)(DI*8), Y3
+	VCVTPS2PD   (BX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VADDPD      (SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, (SI)(DI*8)
+	VMOVUPD     32(DX)(DI*8), Y3
+	VCVTPS2PD   16(BX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y2
+	VMULPD      Y4, Y0, Y3
+	VADDPD      32(SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, 32(SI)(DI*8)
+	ADDQ        $+8, DI
+
+skip21:
+	TESTQ       $0x00000004, R8
+	JEQ         skip22
+	VMOVUPD     (DX)(DI*8), Y3
+	VCVTPS2PD   (BX)(DI*4), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VADDPD      (SI)(DI*8), Y3, Y3
+	VMOVUPD     Y3, (SI)(DI*8)
+	ADDQ        $+4, DI
+
+skip22:
+	TESTQ       $0x00000002, R8
+	JEQ         skip23
+	VMOVUPD     (DX)(DI*8), X3
+	VCVTPS2PD   (BX)(DI*4), X4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y3
+	VMOVUPD     (SI)(DI*8), X4
+	VADDPD      Y4, Y3, Y3
+	VMOVUPD     X3, (SI)(DI*8)
+	ADDQ        $+2, DI
+
+skip23:
+	TESTQ       $0x00000001, R8
+	JEQ         skip24
+	VMOVSD      (DX)(DI*8), X3
+	VMOVSS      (BX)(DI*4), X4
+	VCVTPS2PD   X4, X4
+	VFMADD231PD Y4, Y3, Y1
+	VMULPD      Y4, Y0, Y0
+	VMOVSD      (SI)(DI*8), X3
+	VADDPD      Y3, Y0, Y0
+	VMOVSD      X0, (SI)(DI*8)
+
+skip24:
+	VADDPD       Y2, Y1, Y1
+	VUNPCKLPD    Y1, Y1, Y0
+	VUNPCKHPD    Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, CX
+	CMPQ         CX, AX
+	JLT          rows18
+
+done17:
+	VZEROUPPER
+	RET
+
+// func normal32(a *byte, stride int, aty []float64, r []float64, x []float64, b []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·normal32(SB), NOSPLIT, $0-112
+	MOVQ  $+0, AX
+	MOVQ  r_len+48(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
+	JGE   done1
+
+panel2:
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	MOVQ   AX, SI
+	IMULQ  DX, SI
+	LEAQ   (BX)(SI*4), BX
+	IMULQ  CX, DX
+	LEAQ   (BX)(DX*4), SI
+	LEAQ   (SI)(DX*4), DI
+	LEAQ   (DI)(DX*4), R8
+	LEAQ   (R8)(DX*4), R9
+	LEAQ   (R9)(DX*4), DX
+	MOVQ   x_base+64(FP), R10
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   $+0, R11
+	MOVQ   x_len+72(FP), R12
+	ANDQ   $-16, R12
+	CMPQ   R11, R12
+	JGE    done3
+
+sweep4:
+	PREFETCHT0  384(BX)(R11*4)
+	PREFETCHT0  384(SI)(R11*4)
+	PREFETCHT0  384(DI)(R11*4)
+	PREFETCHT0  384(R8)(R11*4)
+	PREFETCHT0  384(R9)(R11*4)
+	PREFETCHT0  384(DX)(R11*4)
+	VMOVUPD     (R10)(R11*8), Y12
+	VCVTPS2PD   (BX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y0
+	VCVTPS2PD   (SI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y2
+	VCVTPS2PD   (DI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y4
+	VCVTPS2PD   (R8)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VCVTPS2PD   (R9)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y8
+	VCVTPS2PD   (DX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y10
+	VMOVUPD     32(R10)(R11*8), Y12
+	VCVTPS2PD   16(BX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y1
+	VCVTPS2PD   16(SI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y3
+	VCVTPS2PD   16(DI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y5
+	VCVTPS2PD   16(R8)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y7
+	VCVTPS2PD   16(R9)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y9
+	VCVTPS2PD   16(DX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y11
+	VMOVUPD     64(R10)(R11*8), Y12
+	VCVTPS2PD   32(BX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y0
+	VCVTPS2PD   32(SI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y2
+	VCVTPS2PD   32(DI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y4
+	VCVTPS2PD   32(R8)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VCVTPS2PD   32(R9)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y8
+	VCVTPS2PD   32(DX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y10
+	VMOVUPD     96(R10)(R11*8), Y12
+	VCVTPS2PD   48(BX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y1
+	VCVTPS2PD   48(SI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y3
+	VCVTPS2PD   48(DI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y5
+	VCVTPS2PD   48(R8)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y7
+	VCVTPS2PD   48(R9)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y9
+	VCVTPS2PD   48(DX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y11
+	ADDQ        $+16, R11
+	CMPQ        R11, R12
+	JLT         sweep4
+
+done3:
+	MOVQ        x_len+72(FP), R12
+	TESTQ       $0x00000008, R12
+	JEQ         skip5
+	VMOVUPD     (R10)(R11*8), Y12
+	VCVTPS2PD   (BX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y0
+	VCVTPS2PD   (SI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y2
+	VCVTPS2PD   (DI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y4
+	VCVTPS2PD   (R8)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VCVTPS2PD   (R9)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y8
+	VCVTPS2PD   (DX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y10
+	VMOVUPD     32(R10)(R11*8), Y12
+	VCVTPS2PD   16(BX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y1
+	VCVTPS2PD   16(SI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y3
+	VCVTPS2PD   16(DI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y5
+	VCVTPS2PD   16(R8)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y7
+	VCVTPS2PD   16(R9)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y9
+	VCVTPS2PD   16(DX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y11
+	ADDQ        $+8, R11
+
+skip5:
+	TESTQ       $0x00000004, R12
+	JEQ         skip6
+	VMOVUPD     (R10)(R11*8), Y12
+	VCVTPS2PD   (BX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y0
+	VCVTPS2PD   (SI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y2
+	VCVTPS2PD   (DI)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y4
+	VCVTPS2PD   (R8)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y6
+	VCVTPS2PD   (R9)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y8
+	VCVTPS2PD   (DX)(R11*4), Y13
+	VFMADD231PD Y13, Y12, Y10
+	ADDQ        $+4, R11
+
+skip6:
+	TESTQ       $0x00000002, R12
+	JEQ         skip7
+	VMOVUPD     (R10)(R11*8), X12
+	VCVTPS2PD   (BX)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y0
+	VCVTPS2PD   (SI)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y2
+	VCVTPS2PD   (DI)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y4
+	VCVTPS2PD   (R8)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y6
+	VCVTPS2PD   (R9)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y8
+	VCVTPS2PD   (DX)(R11*4), X13
+	VFMADD231PD Y13, Y12, Y10
+	ADDQ        $+2, R11
+
+skip7:
+	TESTQ       $0x00000001, R12
+	JEQ         skip8
+	VMOVSD      (R10)(R11*8), X12
+	VMOVSS      (BX)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y0
+	VMOVSS      (SI)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y2
+	VMOVSS      (DI)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y4
+	VMOVSS      (R8)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y6
+	VMOVSS      (R9)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y8
+	VMOVSS      (DX)(R11*4), X13
+	VCVTPS2PD   X13, X13
+	VFMADD231PD Y13, Y12, Y10
+
+skip8:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y5, Y4, Y4
+	VADDPD       Y7, Y6, Y6
+	VADDPD       Y9, Y8, Y8
+	VADDPD       Y11, Y10, Y10
+	VUNPCKLPD    Y2, Y0, Y1
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	MOVQ         b_base+88(FP), BX
+	LEAQ         (BX)(AX*8), BX
+	VMOVSD       (BX), X0
+	VSUBPD       Y0, Y1, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	LEAQ         (DX)(CX*8), DX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X0
+	VSUBPD       Y0, Y1, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKLPD    Y6, Y4, Y0
+	VUNPCKHPD    Y6, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X1
+	VSUBPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKLPD    Y10, Y8, Y0
+	VUNPCKHPD    Y10, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X1
+	VSUBPD       Y1, Y0, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	LEAQ         (DX)(CX*8), DX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y4
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y5
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*4), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (SI)(DX*4), DI
+	LEAQ         (DI)(DX*4), R8
+	LEAQ         (R8)(DX*4), R9
+	LEAQ         (R9)(DX*4), DX
+	MOVQ         aty_base+16(FP), R10
+	MOVQ         x_len+72(FP), R11
+	TESTQ        $0x00000001, R11
+	JEQ          skip9
+	ADDQ         $-1, R11
+	VMOVSS       (BX)(R11*4), X6
+	VCVTPS2PD    X6, X6
+	VMULPD       Y6, Y0, Y6
+	VMOVSS       (SI)(R11*4), X7
+	VCVTPS2PD    X7, X7
+	VFMADD231PD  Y7, Y1, Y6
+	VMOVSS       (DI)(R11*4), X7
+	VCVTPS2PD    X7, X7
+	VFMADD231PD  Y7, Y2, Y6
+	VMOVSS       (R8)(R11*4), X7
+	VCVTPS2PD    X7, X7
+	VFMADD231PD  Y7, Y3, Y6
+	VMOVSS       (R9)(R11*4), X7
+	VCVTPS2PD    X7, X7
+	VFMADD231PD  Y7, Y4, Y6
+	VMOVSS       (DX)(R11*4), X7
+	VCVTPS2PD    X7, X7
+	VFMADD231PD  Y7, Y5, Y6
+	VMOVSD       (R10)(R11*8), X7
+	VADDPD       Y7, Y6, Y6
+	VMOVSD       X6, (R10)(R11*8)
+
+skip9:
+	TESTQ       $0x00000002, R11
+	JEQ         skip10
+	ADDQ        $-2, R11
+	VCVTPS2PD   (BX)(R11*4), X6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   (SI)(R11*4), X7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   (DI)(R11*4), X7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   (R8)(R11*4), X7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   (R9)(R11*4), X7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   (DX)(R11*4), X7
+	VFMADD231PD Y7, Y5, Y6
+	VMOVUPD     (R10)(R11*8), X7
+	VADDPD      Y7, Y6, Y6
+	VMOVUPD     X6, (R10)(R11*8)
+
+skip10:
+	TESTQ       $0x00000004, R11
+	JEQ         skip11
+	ADDQ        $-4, R11
+	VCVTPS2PD   (BX)(R11*4), Y6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   (SI)(R11*4), Y7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   (DI)(R11*4), Y7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   (R8)(R11*4), Y7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   (R9)(R11*4), Y7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   (DX)(R11*4), Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      (R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, (R10)(R11*8)
+
+skip11:
+	TESTQ       $0x00000008, R11
+	JEQ         skip12
+	ADDQ        $-8, R11
+	VCVTPS2PD   (BX)(R11*4), Y6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   (SI)(R11*4), Y7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   (DI)(R11*4), Y7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   (R8)(R11*4), Y7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   (R9)(R11*4), Y7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   (DX)(R11*4), Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      (R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, (R10)(R11*8)
+	VCVTPS2PD   16(BX)(R11*4), Y6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   16(SI)(R11*4), Y7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   16(DI)(R11*4), Y7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   16(R8)(R11*4), Y7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   16(R9)(R11*4), Y7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   16(DX)(R11*4), Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      32(R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, 32(R10)(R11*8)
+
+skip12:
+	MOVQ $+0, R12
+	CMPQ R12, R11
+	JGE  done13
+
+sweep14:
+	ADDQ        $-16, R11
+	VCVTPS2PD   (BX)(R11*4), Y6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   (SI)(R11*4), Y7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   (DI)(R11*4), Y7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   (R8)(R11*4), Y7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   (R9)(R11*4), Y7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   (DX)(R11*4), Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      (R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, (R10)(R11*8)
+	VCVTPS2PD   16(BX)(R11*4), Y6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   16(SI)(R11*4), Y7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   16(DI)(R11*4), Y7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   16(R8)(R11*4), Y7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   16(R9)(R11*4), Y7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   16(DX)(R11*4), Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      32(R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, 32(R10)(R11*8)
+	VCVTPS2PD   32(BX)(R11*4), Y6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   32(SI)(R11*4), Y7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   32(DI)(R11*4), Y7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   32(R8)(R11*4), Y7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   32(R9)(R11*4), Y7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   32(DX)(R11*4), Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      64(R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, 64(R10)(R11*8)
+	VCVTPS2PD   48(BX)(R11*4), Y6
+	VMULPD      Y6, Y0, Y6
+	VCVTPS2PD   48(SI)(R11*4), Y7
+	VFMADD231PD Y7, Y1, Y6
+	VCVTPS2PD   48(DI)(R11*4), Y7
+	VFMADD231PD Y7, Y2, Y6
+	VCVTPS2PD   48(R8)(R11*4), Y7
+	VFMADD231PD Y7, Y3, Y6
+	VCVTPS2PD   48(R9)(R11*4), Y7
+	VFMADD231PD Y7, Y4, Y6
+	VCVTPS2PD   48(DX)(R11*4), Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      96(R10)(R11*8), Y6, Y6
+	VMOVUPD     Y6, 96(R10)(R11*8)
+	CMPQ        R12, R11
+	JLT         sweep14
+
+done13:
+	ADDQ $+1, AX
+	CMPQ AX, CX
 	JLT  panel2
 
 done1:
-	MOVQ  $+4, CX
-	IMULQ CX, AX
-	MOVQ  y_len+120(FP), CX
-	CMPQ  AX, CX
-	JGE   done7
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  r_len+48(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
+	JGE   done15
 
-row8:
-	MOVQ         y_base+112(FP), DX
+rows16:
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	MOVQ   CX, SI
+	IMULQ  DX, SI
+	LEAQ   (BX)(SI*4), BX
+	LEAQ   (BX)(DX*4), SI
+	LEAQ   (SI)(DX*4), DX
+	MOVQ   x_base+64(FP), DI
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   $+0, R8
+	MOVQ   x_len+72(FP), R9
+	ANDQ   $-16, R9
+	CMPQ   R8, R9
+	JGE    done17
+
+sweep18:
+	PREFETCHT0  384(BX)(R8*4)
+	PREFETCHT0  384(SI)(R8*4)
+	PREFETCHT0  384(DX)(R8*4)
+	VMOVUPD     (DI)(R8*8), Y6
+	VCVTPS2PD   (BX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y0
+	VCVTPS2PD   (SI)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y2
+	VCVTPS2PD   (DX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y4
+	VMOVUPD     32(DI)(R8*8), Y6
+	VCVTPS2PD   16(BX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y1
+	VCVTPS2PD   16(SI)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y3
+	VCVTPS2PD   16(DX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y5
+	VMOVUPD     64(DI)(R8*8), Y6
+	VCVTPS2PD   32(BX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y0
+	VCVTPS2PD   32(SI)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y2
+	VCVTPS2PD   32(DX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y4
+	VMOVUPD     96(DI)(R8*8), Y6
+	VCVTPS2PD   48(BX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y1
+	VCVTPS2PD   48(SI)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y3
+	VCVTPS2PD   48(DX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y5
+	ADDQ        $+16, R8
+	CMPQ        R8, R9
+	JLT         sweep18
+
+done17:
+	MOVQ        x_len+72(FP), R9
+	TESTQ       $0x00000008, R9
+	JEQ         skip19
+	VMOVUPD     (DI)(R8*8), Y6
+	VCVTPS2PD   (BX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y0
+	VCVTPS2PD   (SI)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y2
+	VCVTPS2PD   (DX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y4
+	VMOVUPD     32(DI)(R8*8), Y6
+	VCVTPS2PD   16(BX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y1
+	VCVTPS2PD   16(SI)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y3
+	VCVTPS2PD   16(DX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y5
+	ADDQ        $+8, R8
+
+skip19:
+	TESTQ       $0x00000004, R9
+	JEQ         skip20
+	VMOVUPD     (DI)(R8*8), Y6
+	VCVTPS2PD   (BX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y0
+	VCVTPS2PD   (SI)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y2
+	VCVTPS2PD   (DX)(R8*4), Y7
+	VFMADD231PD Y7, Y6, Y4
+	ADDQ        $+4, R8
+
+skip20:
+	TESTQ       $0x00000002, R9
+	JEQ         skip21
+	VMOVUPD     (DI)(R8*8), X6
+	VCVTPS2PD   (BX)(R8*4), X7
+	VFMADD231PD Y7, Y6, Y0
+	VCVTPS2PD   (SI)(R8*4), X7
+	VFMADD231PD Y7, Y6, Y2
+	VCVTPS2PD   (DX)(R8*4), X7
+	VFMADD231PD Y7, Y6, Y4
+	ADDQ        $+2, R8
+
+skip21:
+	TESTQ       $0x00000001, R9
+	JEQ         skip22
+	VMOVSD      (DI)(R8*8), X6
+	VMOVSS      (BX)(R8*4), X7
+	VCVTPS2PD   X7, X7
+	VFMADD231PD Y7, Y6, Y0
+	VMOVSS      (SI)(R8*4), X7
+	VCVTPS2PD   X7, X7
+	VFMADD231PD Y7, Y6, Y2
+	VMOVSS      (DX)(R8*4), X7
+	VCVTPS2PD   X7, X7
+	VFMADD231PD Y7, Y6, Y4
+
+skip22:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y5, Y4, Y4
+	VUNPCKLPD    Y2, Y0, Y1
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	MOVQ         b_base+88(FP), BX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X0
+	VSUBPD       Y0, Y1, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	VMOVSD       8(BX), X0
+	VSUBPD       Y0, Y1, Y1
+	VMOVSD       X1, 8(DX)
+	VUNPCKLPD    Y4, Y4, Y0
+	VUNPCKHPD    Y4, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       16(BX), X1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, 16(DX)
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         CX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (SI)(DX*4), DX
+	MOVQ         aty_base+16(FP), DI
+	MOVQ         x_len+72(FP), R8
+	TESTQ        $0x00000001, R8
+	JEQ          skip23
+	ADDQ         $-1, R8
+	VMOVSS       (BX)(R8*4), X3
+	VCVTPS2PD    X3, X3
+	VMULPD       Y3, Y0, Y3
+	VMOVSS       (SI)(R8*4), X4
+	VCVTPS2PD    X4, X4
+	VFMADD231PD  Y4, Y1, Y3
+	VMOVSS       (DX)(R8*4), X4
+	VCVTPS2PD    X4, X4
+	VFMADD231PD  Y4, Y2, Y3
+	VMOVSD       (DI)(R8*8), X4
+	VADDPD       Y4, Y3, Y3
+	VMOVSD       X3, (DI)(R8*8)
+
+skip23:
+	TESTQ       $0x00000002, R8
+	JEQ         skip24
+	ADDQ        $-2, R8
+	VCVTPS2PD   (BX)(R8*4), X3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   (SI)(R8*4), X4
+	VFMADD231PD Y4, Y1, Y3
+	VCVTPS2PD   (DX)(R8*4), X4
+	VFMADD231PD Y4, Y2, Y3
+	VMOVUPD     (DI)(R8*8), X4
+	VADDPD      Y4, Y3, Y3
+	VMOVUPD     X3, (DI)(R8*8)
+
+skip24:
+	TESTQ       $0x00000004, R8
+	JEQ         skip25
+	ADDQ        $-4, R8
+	VCVTPS2PD   (BX)(R8*4), Y3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   (SI)(R8*4), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VCVTPS2PD   (DX)(R8*4), Y4
+	VFMADD231PD Y4, Y2, Y3
+	VADDPD      (DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, (DI)(R8*8)
+
+skip25:
+	TESTQ       $0x00000008, R8
+	JEQ         skip26
+	ADDQ        $-8, R8
+	VCVTPS2PD   (BX)(R8*4), Y3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   (SI)(R8*4), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VCVTPS2PD   (DX)(R8*4), Y4
+	VFMADD231PD Y4, Y2, Y3
+	VADDPD      (DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, (DI)(R8*8)
+	VCVTPS2PD   16(BX)(R8*4), Y3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   16(SI)(R8*4), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VCVTPS2PD   16(DX)(R8*4), Y4
+	VFMADD231PD Y4, Y2, Y3
+	VADDPD      32(DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, 32(DI)(R8*8)
+
+skip26:
+	MOVQ $+0, R9
+	CMPQ R9, R8
+	JGE  done27
+
+sweep28:
+	ADDQ        $-16, R8
+	VCVTPS2PD   (BX)(R8*4), Y3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   (SI)(R8*4), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VCVTPS2PD   (DX)(R8*4), Y4
+	VFMADD231PD Y4, Y2, Y3
+	VADDPD      (DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, (DI)(R8*8)
+	VCVTPS2PD   16(BX)(R8*4), Y3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   16(SI)(R8*4), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VCVTPS2PD   16(DX)(R8*4), Y4
+	VFMADD231PD Y4, Y2, Y3
+	VADDPD      32(DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, 32(DI)(R8*8)
+	VCVTPS2PD   32(BX)(R8*4), Y3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   32(SI)(R8*4), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VCVTPS2PD   32(DX)(R8*4), Y4
+	VFMADD231PD Y4, Y2, Y3
+	VADDPD      64(DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, 64(DI)(R8*8)
+	VCVTPS2PD   48(BX)(R8*4), Y3
+	VMULPD      Y3, Y0, Y3
+	VCVTPS2PD   48(SI)(R8*4), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VCVTPS2PD   48(DX)(R8*4), Y4
+	VFMADD231PD Y4, Y2, Y3
+	VADDPD      96(DI)(R8*8), Y3, Y3
+	VMOVUPD     Y3, 96(DI)(R8*8)
+	CMPQ        R9, R8
+	JLT         sweep28
+
+done27:
+	ADDQ $+3, CX
+	CMPQ CX, AX
+	JLT  rows16
+
+done15:
+	MOVQ r_len+48(FP), AX
+	CMPQ CX, AX
+	JGE  done29
+
+rows30:
+	MOVQ   stride+8(FP), DX
+	MOVQ   a+0(FP), BX
+	IMULQ  CX, DX
+	LEAQ   (BX)(DX*4), BX
+	MOVQ   x_base+64(FP), DX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   $+0, SI
+	MOVQ   x_len+72(FP), DI
+	ANDQ   $-16, DI
+	CMPQ   SI, DI
+	JGE    done31
+
+sweep32:
+	PREFETCHT0  384(BX)(SI*4)
+	VMOVUPD     (DX)(SI*8), Y2
+	VCVTPS2PD   (BX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y0
+	VMOVUPD     32(DX)(SI*8), Y2
+	VCVTPS2PD   16(BX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y1
+	VMOVUPD     64(DX)(SI*8), Y2
+	VCVTPS2PD   32(BX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y0
+	VMOVUPD     96(DX)(SI*8), Y2
+	VCVTPS2PD   48(BX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y1
+	ADDQ        $+16, SI
+	CMPQ        SI, DI
+	JLT         sweep32
+
+done31:
+	MOVQ        x_len+72(FP), DI
+	TESTQ       $0x00000008, DI
+	JEQ         skip33
+	VMOVUPD     (DX)(SI*8), Y2
+	VCVTPS2PD   (BX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y0
+	VMOVUPD     32(DX)(SI*8), Y2
+	VCVTPS2PD   16(BX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y1
+	ADDQ        $+8, SI
+
+skip33:
+	TESTQ       $0x00000004, DI
+	JEQ         skip34
+	VMOVUPD     (DX)(SI*8), Y2
+	VCVTPS2PD   (BX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y0
+	ADDQ        $+4, SI
+
+skip34:
+	TESTQ       $0x00000002, DI
+	JEQ         skip35
+	VMOVUPD     (DX)(SI*8), X2
+	VCVTPS2PD   (BX)(SI*4), X3
+	VFMADD231PD Y3, Y2, Y0
+	ADDQ        $+2, SI
+
+skip35:
+	TESTQ       $0x00000001, DI
+	JEQ         skip36
+	VMOVSD      (DX)(SI*8), X2
+	VMOVSS      (BX)(SI*4), X3
+	VCVTPS2PD   X3, X3
+	VFMADD231PD Y3, Y2, Y0
+
+skip36:
+	VADDPD       Y1, Y0, Y0
+	VUNPCKLPD    Y0, Y0, Y1
+	VUNPCKHPD    Y0, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	MOVQ         b_base+88(FP), BX
+	LEAQ         (BX)(CX*8), BX
+	VMOVSD       (BX), X0
+	VSUBPD       Y0, Y1, Y1
+	VMOVSD       X1, (DX)
+	MOVQ         r_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), BX
+	MOVQ         aty_base+16(FP), DX
+	MOVQ         x_len+72(FP), SI
+	TESTQ        $0x00000001, SI
+	JEQ          skip37
+	ADDQ         $-1, SI
+	VMOVSS       (BX)(SI*4), X1
+	VCVTPS2PD    X1, X1
+	VMULPD       Y1, Y0, Y1
+	VMOVSD       (DX)(SI*8), X2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DX)(SI*8)
+
+skip37:
+	TESTQ     $0x00000002, SI
+	JEQ       skip38
+	ADDQ      $-2, SI
+	VCVTPS2PD (BX)(SI*4), X1
+	VMULPD    Y1, Y0, Y1
+	VMOVUPD   (DX)(SI*8), X2
+	VADDPD    Y2, Y1, Y1
+	VMOVUPD   X1, (DX)(SI*8)
+
+skip38:
+	TESTQ     $0x00000004, SI
+	JEQ       skip39
+	ADDQ      $-4, SI
+	VCVTPS2PD (BX)(SI*4), Y1
+	VMULPD    Y1, Y0, Y1
+	VADDPD    (DX)(SI*8), Y1, Y1
+	VMOVUPD   Y1, (DX)(SI*8)
+
+skip39:
+	TESTQ     $0x00000008, SI
+	JEQ       skip40
+	ADDQ      $-8, SI
+	VCVTPS2PD (BX)(SI*4), Y1
+	VMULPD    Y1, Y0, Y1
+	VADDPD    (DX)(SI*8), Y1, Y1
+	VMOVUPD   Y1, (DX)(SI*8)
+	VCVTPS2PD 16(BX)(SI*4), Y1
+	VMULPD    Y1, Y0, Y1
+	VADDPD    32(DX)(SI*8), Y1, Y1
+	VMOVUPD   Y1, 32(DX)(SI*8)
+
+skip40:
+	MOVQ $+0, DI
+	CMPQ DI, SI
+	JGE  done41
+
+sweep42:
+	ADDQ      $-16, SI
+	VCVTPS2PD (BX)(SI*4), Y1
+	VMULPD    Y1, Y0, Y1
+	VADDPD    (DX)(SI*8), Y1, Y1
+	VMOVUPD   Y1, (DX)(SI*8)
+	VCVTPS2PD 16(BX)(SI*4), Y1
+	VMULPD    Y1, Y0, Y1
+	VADDPD    32(DX)(SI*8), Y1, Y1
+	VMOVUPD   Y1, 32(DX)(SI*8)
+	VCVTPS2PD 32(BX)(SI*4), Y1
+	VMULPD    Y1, Y0, Y1
+	VADDPD    64(DX)(SI*8), Y1, Y1
+	VMOVUPD   Y1, 64(DX)(SI*8)
+	VCVTPS2PD 48(BX)(SI*4), Y1
+	VMULPD    Y1, Y0, Y1
+	VADDPD    96(DX)(SI*8), Y1, Y1
+	VMOVUPD   Y1, 96(DX)(SI*8)
+	CMPQ      DI, SI
+	JLT       sweep42
+
+done41:
+	ADDQ $+1, CX
+	CMPQ CX, AX
+	JLT  rows30
+
+done29:
+	VZEROUPPER
+	RET
+
+// func combineRows32(a *byte, stride int, aty []float64, rows []int, coef []float64)
+// Requires: AVX, FMA3
+TEXT ·combineRows32(SB), NOSPLIT, $0-88
+	MOVQ $+0, AX
+	MOVQ coef_len+72(FP), CX
+	ADDQ $-7, CX
+	CMPQ AX, CX
+	JGE  done1
+
+rows2:
+	MOVQ         coef_base+64(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	VBROADCASTSD 24(DX), Y3
+	VBROADCASTSD 32(DX), Y4
+	VBROADCASTSD 40(DX), Y5
+	VBROADCASTSD 48(DX), Y6
+	VBROADCASTSD 56(DX), Y7
+	MOVQ         a+0(FP), DX
+	MOVQ         stride+8(FP), BX
+	MOVQ         rows_base+40(FP), SI
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         (SI), DI
+	IMULQ        BX, DI
+	LEAQ         (DX)(DI*4), DI
+	MOVQ         8(SI), R8
+	IMULQ        BX, R8
+	LEAQ         (DX)(R8*4), R8
+	MOVQ         16(SI), R9
+	IMULQ        BX, R9
+	LEAQ         (DX)(R9*4), R9
+	MOVQ         24(SI), R10
+	IMULQ        BX, R10
+	LEAQ         (DX)(R10*4), R10
+	MOVQ         32(SI), R11
+	IMULQ        BX, R11
+	LEAQ         (DX)(R11*4), R11
+	MOVQ         40(SI), R12
+	IMULQ        BX, R12
+	LEAQ         (DX)(R12*4), R12
+	MOVQ         48(SI), R13
+	IMULQ        BX, R13
+	LEAQ         (DX)(R13*4), R13
+	MOVQ         56(SI), SI
+	IMULQ        BX, SI
+	LEAQ         (DX)(SI*4), DX
+	MOVQ         aty_base+16(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         aty_len+24(FP), R14
+	ANDQ         $-8, R14
+	CMPQ         SI, R14
+	JGE          done3
+
+sweep4:
+	VCVTPS2PD   (DI)(SI*4), Y8
+	VMULPD      Y8, Y0, Y8
+	VCVTPS2PD   (R8)(SI*4), Y9
+	VFMADD231PD Y9, Y1, Y8
+	VCVTPS2PD   (R9)(SI*4), Y9
+	VFMADD231PD Y9, Y2, Y8
+	VCVTPS2PD   (R10)(SI*4), Y9
+	VFMADD231PD Y9, Y3, Y8
+	VCVTPS2PD   (R11)(SI*4), Y9
+	VFMADD231PD Y9, Y4, Y8
+	VCVTPS2PD   (R12)(SI*4), Y9
+	VFMADD231PD Y9, Y5, Y8
+	VCVTPS2PD   (R13)(SI*4), Y9
+	VFMADD231PD Y9, Y6, Y8
+	VCVTPS2PD   (DX)(SI*4), Y9
+	VFMADD231PD Y9, Y7, Y8
+	VADDPD      (BX)(SI*8), Y8, Y8
+	VMOVUPD     Y8, (BX)(SI*8)
+	VCVTPS2PD   16(DI)(SI*4), Y8
+	VMULPD      Y8, Y0, Y8
+	VCVTPS2PD   16(R8)(SI*4), Y9
+	VFMADD231PD Y9, Y1, Y8
+	VCVTPS2PD   16(R9)(SI*4), Y9
+	VFMADD231PD Y9, Y2, Y8
+	VCVTPS2PD   16(R10)(SI*4), Y9
+	VFMADD231PD Y9, Y3, Y8
+	VCVTPS2PD   16(R11)(SI*4), Y9
+	VFMADD231PD Y9, Y4, Y8
+	VCVTPS2PD   16(R12)(SI*4), Y9
+	VFMADD231PD Y9, Y5, Y8
+	VCVTPS2PD   16(R13)(SI*4), Y9
+	VFMADD231PD Y9, Y6, Y8
+	VCVTPS2PD   16(DX)(SI*4), Y9
+	VFMADD231PD Y9, Y7, Y8
+	VADDPD      32(BX)(SI*8), Y8, Y8
+	VMOVUPD     Y8, 32(BX)(SI*8)
+	ADDQ        $+8, SI
+	CMPQ        SI, R14
+	JLT         sweep4
+
+done3:
+	MOVQ        aty_len+24(FP), R14
+	TESTQ       $0x00000004, R14
+	JEQ         skip5
+	VCVTPS2PD   (DI)(SI*4), Y8
+	VMULPD      Y8, Y0, Y8
+	VCVTPS2PD   (R8)(SI*4), Y9
+	VFMADD231PD Y9, Y1, Y8
+	VCVTPS2PD   (R9)(SI*4), Y9
+	VFMADD231PD Y9, Y2, Y8
+	VCVTPS2PD   (R10)(SI*4), Y9
+	VFMADD231PD Y9, Y3, Y8
+	VCVTPS2PD   (R11)(SI*4), Y9
+	VFMADD231PD Y9, Y4, Y8
+	VCVTPS2PD   (R12)(SI*4), Y9
+	VFMADD231PD Y9, Y5, Y8
+	VCVTPS2PD   (R13)(SI*4), Y9
+	VFMADD231PD Y9, Y6, Y8
+	VCVTPS2PD   (DX)(SI*4), Y9
+	VFMADD231PD Y9, Y7, Y8
+	VADDPD      (BX)(SI*8), Y8, Y8
+	VMOVUPD     Y8, (BX)(SI*8)
+	ADDQ        $+4, SI
+
+skip5:
+	TESTQ       $0x00000002, R14
+	JEQ         skip6
+	VCVTPS2PD   (DI)(SI*4), X8
+	VMULPD      Y8, Y0, Y8
+	VCVTPS2PD   (R8)(SI*4), X9
+	VFMADD231PD Y9, Y1, Y8
+	VCVTPS2PD   (R9)(SI*4), X9
+	VFMADD231PD Y9, Y2, Y8
+	VCVTPS2PD   (R10)(SI*4), X9
+	VFMADD231PD Y9, Y3, Y8
+	VCVTPS2PD   (R11)(SI*4), X9
+	VFMADD231PD Y9, Y4, Y8
+	VCVTPS2PD   (R12)(SI*4), X9
+	VFMADD231PD Y9, Y5, Y8
+	VCVTPS2PD   (R13)(SI*4), X9
+	VFMADD231PD Y9, Y6, Y8
+	VCVTPS2PD   (DX)(SI*4), X9
+	VFMADD231PD Y9, Y7, Y8
+	VMOVUPD     (BX)(SI*8), X9
+	VADDPD      Y9, Y8, Y8
+	VMOVUPD     X8, (BX)(SI*8)
+	ADDQ        $+2, SI
+
+skip6:
+	TESTQ       $0x00000001, R14
+	JEQ         skip7
+	VMOVSS      (DI)(SI*4), X8
+	VCVTPS2PD   X8, X8
+	VMULPD      Y8, Y0, Y0
+	VMOVSS      (R8)(SI*4), X8
+	VCVTPS2PD   X8, X8
+	VFMADD231PD Y8, Y1, Y0
+	VMOVSS      (R9)(SI*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSS      (R10)(SI*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y3, Y0
+	VMOVSS      (R11)(SI*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y4, Y0
+	VMOVSS      (R12)(SI*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y5, Y0
+	VMOVSS      (R13)(SI*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y6, Y0
+	VMOVSS      (DX)(SI*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y7, Y0
+	VMOVSD      (BX)(SI*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (BX)(SI*8)
+
+skip7:
+	ADDQ $+8, AX
+	CMPQ AX, CX
+	JLT  rows2
+
+done1:
+	MOVQ coef_len+72(FP), CX
+	ADDQ $-3, CX
+	CMPQ AX, CX
+	JGE  done8
+
+rows9:
+	MOVQ         coef_base+64(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	VBROADCASTSD 24(DX), Y3
+	MOVQ         a+0(FP), DX
+	MOVQ         stride+8(FP), BX
+	MOVQ         rows_base+40(FP), SI
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         (SI), DI
+	IMULQ        BX, DI
+	LEAQ         (DX)(DI*4), DI
+	MOVQ         8(SI), R8
+	IMULQ        BX, R8
+	LEAQ         (DX)(R8*4), R8
+	MOVQ         16(SI), R9
+	IMULQ        BX, R9
+	LEAQ         (DX)(R9*4), R9
+	MOVQ         24(SI), SI
+	IMULQ        BX, SI
+	LEAQ         (DX)(SI*4), DX
+	MOVQ         aty_base+16(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         aty_len+24(FP), R10
+	ANDQ         $-8, R10
+	CMPQ         SI, R10
+	JGE          done10
+
+sweep11:
+	VCVTPS2PD   (DI)(SI*4), Y4
+	VMULPD      Y4, Y0, Y4
+	VCVTPS2PD   (R8)(SI*4), Y5
+	VFMADD231PD Y5, Y1, Y4
+	VCVTPS2PD   (R9)(SI*4), Y5
+	VFMADD231PD Y5, Y2, Y4
+	VCVTPS2PD   (DX)(SI*4), Y5
+	VFMADD231PD Y5, Y3, Y4
+	VADDPD      (BX)(SI*8), Y4, Y4
+	VMOVUPD     Y4, (BX)(SI*8)
+	VCVTPS2PD   16(DI)(SI*4), Y4
+	VMULPD      Y4, Y0, Y4
+	VCVTPS2PD   16(R8)(SI*4), Y5
+	VFMADD231PD Y5, Y1, Y4
+	VCVTPS2PD   16(R9)(SI*4), Y5
+	VFMADD231PD Y5, Y2, Y4
+	VCVTPS2PD   16(DX)(SI*4), Y5
+	VFMADD231PD Y5, Y3, Y4
+	VADDPD      32(BX)(SI*8), Y4, Y4
+	VMOVUPD     Y4, 32(BX)(SI*8)
+	ADDQ        $+8, SI
+	CMPQ        SI, R10
+	JLT         sweep11
+
+done10:
+	MOVQ        aty_len+24(FP), R10
+	TESTQ       $0x00000004, R10
+	JEQ         skip12
+	VCVTPS2PD   (DI)(SI*4), Y4
+	VMULPD      Y4, Y0, Y4
+	VCVTPS2PD   (R8)(SI*4), Y5
+	VFMADD231PD Y5, Y1, Y4
+	VCVTPS2PD   (R9)(SI*4), Y5
+	VFMADD231PD Y5, Y2, Y4
+	VCVTPS2PD   (DX)(SI*4), Y5
+	VFMADD231PD Y5, Y3, Y4
+	VADDPD      (BX)(SI*8), Y4, Y4
+	VMOVUPD     Y4, (BX)(SI*8)
+	ADDQ        $+4, SI
+
+skip12:
+	TESTQ       $0x00000002, R10
+	JEQ         skip13
+	VCVTPS2PD   (DI)(SI*4), X4
+	VMULPD      Y4, Y0, Y4
+	VCVTPS2PD   (R8)(SI*4), X5
+	VFMADD231PD Y5, Y1, Y4
+	VCVTPS2PD   (R9)(SI*4), X5
+	VFMADD231PD Y5, Y2, Y4
+	VCVTPS2PD   (DX)(SI*4), X5
+	VFMADD231PD Y5, Y3, Y4
+	VMOVUPD     (BX)(SI*8), X5
+	VADDPD      Y5, Y4, Y4
+	VMOVUPD     X4, (BX)(SI*8)
+	ADDQ        $+2, SI
+
+skip13:
+	TESTQ       $0x00000001, R10
+	JEQ         skip14
+	VMOVSS      (DI)(SI*4), X4
+	VCVTPS2PD   X4, X4
+	VMULPD      Y4, Y0, Y0
+	VMOVSS      (R8)(SI*4), X4
+	VCVTPS2PD   X4, X4
+	VFMADD231PD Y4, Y1, Y0
+	VMOVSS      (R9)(SI*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y2, Y0
+	VMOVSS      (DX)(SI*4), X1
+	VCVTPS2PD   X1, X1
+	VFMADD231PD Y1, Y3, Y0
+	VMOVSD      (BX)(SI*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (BX)(SI*8)
+
+skip14:
+	ADDQ $+4, AX
+	CMPQ AX, CX
+	JLT  rows9
+
+done8:
+	MOVQ coef_len+72(FP), CX
+	ADDQ $-1, CX
+	CMPQ AX, CX
+	JGE  done15
+
+rows16:
+	MOVQ         coef_base+64(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	MOVQ         a+0(FP), DX
+	MOVQ         stride+8(FP), BX
+	MOVQ         rows_base+40(FP), SI
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         (SI), DI
+	IMULQ        BX, DI
+	LEAQ         (DX)(DI*4), DI
+	MOVQ         8(SI), SI
+	IMULQ        BX, SI
+	LEAQ         (DX)(SI*4), DX
+	MOVQ         aty_base+16(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         aty_len+24(FP), R8
+	ANDQ         $-8, R8
+	CMPQ         SI, R8
+	JGE          done17
+
+sweep18:
+	VCVTPS2PD   (DI)(SI*4), Y2
+	VMULPD      Y2, Y0, Y2
+	VCVTPS2PD   (DX)(SI*4), Y3
+	VFMADD231PD Y3, Y1, Y2
+	VADDPD      (BX)(SI*8), Y2, Y2
+	VMOVUPD     Y2, (BX)(SI*8)
+	VCVTPS2PD   16(DI)(SI*4), Y2
+	VMULPD      Y2, Y0, Y2
+	VCVTPS2PD   16(DX)(SI*4), Y3
+	VFMADD231PD Y3, Y1, Y2
+	VADDPD      32(BX)(SI*8), Y2, Y2
+	VMOVUPD     Y2, 32(BX)(SI*8)
+	ADDQ        $+8, SI
+	CMPQ        SI, R8
+	JLT         sweep18
+
+done17:
+	MOVQ        aty_len+24(FP), R8
+	TESTQ       $0x00000004, R8
+	JEQ         skip19
+	VCVTPS2PD   (DI)(SI*4), Y2
+	VMULPD      Y2, Y0, Y2
+	VCVTPS2PD   (DX)(SI*4), Y3
+	VFMADD231PD Y3, Y1, Y2
+	VADDPD      (BX)(SI*8), Y2, Y2
+	VMOVUPD     Y2, (BX)(SI*8)
+	ADDQ        $+4, SI
+
+skip19:
+	TESTQ       $0x00000002, R8
+	JEQ         skip20
+	VCVTPS2PD   (DI)(SI*4), X2
+	VMULPD      Y2, Y0, Y2
+	VCVTPS2PD   (DX)(SI*4), X3
+	VFMADD231PD Y3, Y1, Y2
+	VMOVUPD     (BX)(SI*8), X3
+	VADDPD      Y3, Y2, Y2
+	VMOVUPD     X2, (BX)(SI*8)
+	ADDQ        $+2, SI
+
+skip20:
+	TESTQ       $0x00000001, R8
+	JEQ         skip21
+	VMOVSS      (DI)(SI*4), X2
+	VCVTPS2PD   X2, X2
+	VMULPD      Y2, Y0, Y0
+	VMOVSS      (DX)(SI*4), X2
+	VCVTPS2PD   X2, X2
+	VFMADD231PD Y2, Y1, Y0
+	VMOVSD      (BX)(SI*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (BX)(SI*8)
+
+skip21:
+	ADDQ $+2, AX
+	CMPQ AX, CX
+	JLT  rows16
+
+done15:
+	MOVQ coef_len+72(FP), CX
+	CMPQ AX, CX
+	JGE  done22
+
+rows23:
+	MOVQ         coef_base+64(FP), DX
 	LEAQ         (DX)(AX*8), DX
 	VBROADCASTSD (DX), Y0
 	MOVQ         a+0(FP), DX
 	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         sum_base+16(FP), BX
+	MOVQ         rows_base+40(FP), SI
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         (SI), SI
+	IMULQ        BX, SI
+	LEAQ         (DX)(SI*4), DX
+	MOVQ         aty_base+16(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         aty_len+24(FP), DI
+	ANDQ         $-8, DI
+	CMPQ         SI, DI
+	JGE          done24
+
+sweep25:
+	VCVTPS2PD (DX)(SI*4), Y1
+	VMULPD    Y1, Y0, Y1
+	VADDPD    (BX)(SI*8), Y1, Y1
+	VMOVUPD   Y1, (BX)(SI*8)
+	VCVTPS2PD 16(DX)(SI*4), Y1
+	VMULPD    Y1, Y0, Y1
+	VADDPD    32(BX)(SI*8), Y1, Y1
+	VMOVUPD   Y1, 32(BX)(SI*8)
+	ADDQ      $+8, SI
+	CMPQ      SI, DI
+	JLT       sweep25
+
+done24:
+	MOVQ      aty_len+24(FP), DI
+	TESTQ     $0x00000004, DI
+	JEQ       skip26
+	VCVTPS2PD (DX)(SI*4), Y1
+	VMULPD    Y1, Y0, Y1
+	VADDPD    (BX)(SI*8), Y1, Y1
+	VMOVUPD   Y1, (BX)(SI*8)
+	ADDQ      $+4, SI
+
+skip26:
+	TESTQ     $0x00000002, DI
+	JEQ       skip27
+	VCVTPS2PD (DX)(SI*4), X1
+	VMULPD    Y1, Y0, Y1
+	VMOVUPD   (BX)(SI*8), X2
+	VADDPD    Y2, Y1, Y1
+	VMOVUPD   X1, (BX)(SI*8)
+	ADDQ      $+2, SI
+
+skip27:
+	TESTQ     $0x00000001, DI
+	JEQ       skip28
+	VMOVSS    (DX)(SI*4), X1
+	VCVTPS2PD X1, X1
+	VMULPD    Y1, Y0, Y0
+	VMOVSD    (BX)(SI*8), X1
+	VADDPD    Y1, Y0, Y0
+	VMOVSD    X0, (BX)(SI*8)
+
+skip28:
+	ADDQ $+1, AX
+	CMPQ AX, CX
+	JLT  rows23
+
+done22:
+	VZEROUPPER
+	RET
+
+// func columnMoments32(a *byte, stride int, sum []float64, squares []float64, dot []float64, shift []float64, y []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·columnMoments32(SB), NOSPLIT, $0-136
+	MOVQ  $+0, AX
+	MOVQ  y_len+120(FP), CX
+	MOVQ  $+178956971, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
+	JGE   done1
+
+panel2:
+	MOVQ         y_base+112(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y0
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y4
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y5
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*4), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (SI)(DX*4), DI
+	LEAQ         (DI)(DX*4), R8
+	LEAQ         (R8)(DX*4), R9
+	LEAQ         (R9)(DX*4), DX
+	MOVQ         sum_base+16(FP), R10
+	MOVQ         squares_base+40(FP), R11
+	MOVQ         dot_base+64(FP), R12
+	MOVQ         shift_base+88(FP), R13
+	MOVQ         $+0, R14
+	MOVQ         sum_len+24(FP), R15
+	ANDQ         $-16, R15
+	CMPQ         R14, R15
+	JGE          done3
+
+sweep4:
+	PREFETCHT0  384(BX)(R14*4)
+	PREFETCHT0  384(SI)(R14*4)
+	PREFETCHT0  384(DI)(R14*4)
+	PREFETCHT0  384(R8)(R14*4)
+	PREFETCHT0  384(R9)(R14*4)
+	PREFETCHT0  384(DX)(R14*4)
+	VMOVUPD     (R13)(R14*8), Y6
+	VCVTPS2PD   (BX)(R14*4), Y7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VCVTPS2PD   (SI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VCVTPS2PD   (DI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VCVTPS2PD   (R8)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VCVTPS2PD   (R9)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VCVTPS2PD   (DX)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VADDPD      (R10)(R14*8), Y7, Y7
+	VADDPD      (R11)(R14*8), Y8, Y8
+	VADDPD      (R12)(R14*8), Y9, Y9
+	VMOVUPD     Y7, (R10)(R14*8)
+	VMOVUPD     Y8, (R11)(R14*8)
+	VMOVUPD     Y9, (R12)(R14*8)
+	VMOVUPD     32(R13)(R14*8), Y6
+	VCVTPS2PD   16(BX)(R14*4), Y7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VCVTPS2PD   16(SI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VCVTPS2PD   16(DI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VCVTPS2PD   16(R8)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VCVTPS2PD   16(R9)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VCVTPS2PD   16(DX)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VADDPD      32(R10)(R14*8), Y7, Y7
+	VADDPD      32(R11)(R14*8), Y8, Y8
+	VADDPD      32(R12)(R14*8), Y9, Y9
+	VMOVUPD     Y7, 32(R10)(R14*8)
+	VMOVUPD     Y8, 32(R11)(R14*8)
+	VMOVUPD     Y9, 32(R12)(R14*8)
+	VMOVUPD     64(R13)(R14*8), Y6
+	VCVTPS2PD   32(BX)(R14*4), Y7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VCVTPS2PD   32(SI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VCVTPS2PD   32(DI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VCVTPS2PD   32(R8)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VCVTPS2PD   32(R9)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VCVTPS2PD   32(DX)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VADDPD      64(R10)(R14*8), Y7, Y7
+	VADDPD      64(R11)(R14*8), Y8, Y8
+	VADDPD      64(R12)(R14*8), Y9, Y9
+	VMOVUPD     Y7, 64(R10)(R14*8)
+	VMOVUPD     Y8, 64(R11)(R14*8)
+	VMOVUPD     Y9, 64(R12)(R14*8)
+	VMOVUPD     96(R13)(R14*8), Y6
+	VCVTPS2PD   48(BX)(R14*4), Y7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VCVTPS2PD   48(SI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VCVTPS2PD   48(DI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VCVTPS2PD   48(R8)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VCVTPS2PD   48(R9)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VCVTPS2PD   48(DX)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VADDPD      96(R10)(R14*8), Y7, Y7
+	VADDPD      96(R11)(R14*8), Y8, Y8
+	VADDPD      96(R12)(R14*8), Y9, Y9
+	VMOVUPD     Y7, 96(R10)(R14*8)
+	VMOVUPD     Y8, 96(R11)(R14*8)
+	VMOVUPD     Y9, 96(R12)(R14*8)
+	ADDQ        $+16, R14
+	CMPQ        R14, R15
+	JLT         sweep4
+
+done3:
+	MOVQ        sum_len+24(FP), R15
+	TESTQ       $0x00000008, R15
+	JEQ         skip5
+	VMOVUPD     (R13)(R14*8), Y6
+	VCVTPS2PD   (BX)(R14*4), Y7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VCVTPS2PD   (SI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VCVTPS2PD   (DI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VCVTPS2PD   (R8)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VCVTPS2PD   (R9)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VCVTPS2PD   (DX)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VADDPD      (R10)(R14*8), Y7, Y7
+	VADDPD      (R11)(R14*8), Y8, Y8
+	VADDPD      (R12)(R14*8), Y9, Y9
+	VMOVUPD     Y7, (R10)(R14*8)
+	VMOVUPD     Y8, (R11)(R14*8)
+	VMOVUPD     Y9, (R12)(R14*8)
+	VMOVUPD     32(R13)(R14*8), Y6
+	VCVTPS2PD   16(BX)(R14*4), Y7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VCVTPS2PD   16(SI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VCVTPS2PD   16(DI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VCVTPS2PD   16(R8)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VCVTPS2PD   16(R9)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VCVTPS2PD   16(DX)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VADDPD      32(R10)(R14*8), Y7, Y7
+	VADDPD      32(R11)(R14*8), Y8, Y8
+	VADDPD      32(R12)(R14*8), Y9, Y9
+	VMOVUPD     Y7, 32(R10)(R14*8)
+	VMOVUPD     Y8, 32(R11)(R14*8)
+	VMOVUPD     Y9, 32(R12)(R14*8)
+	ADDQ        $+8, R14
+
+skip5:
+	TESTQ       $0x00000004, R15
+	JEQ         skip6
+	VMOVUPD     (R13)(R14*8), Y6
+	VCVTPS2PD   (BX)(R14*4), Y7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VCVTPS2PD   (SI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VCVTPS2PD   (DI)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VCVTPS2PD   (R8)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VCVTPS2PD   (R9)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VCVTPS2PD   (DX)(R14*4), Y10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VADDPD      (R10)(R14*8), Y7, Y7
+	VADDPD      (R11)(R14*8), Y8, Y8
+	VADDPD      (R12)(R14*8), Y9, Y9
+	VMOVUPD     Y7, (R10)(R14*8)
+	VMOVUPD     Y8, (R11)(R14*8)
+	VMOVUPD     Y9, (R12)(R14*8)
+	ADDQ        $+4, R14
+
+skip6:
+	TESTQ       $0x00000002, R15
+	JEQ         skip7
+	VMOVUPD     (R13)(R14*8), X6
+	VCVTPS2PD   (BX)(R14*4), X7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y9
+	VCVTPS2PD   (SI)(R14*4), X10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y1, Y10, Y9
+	VCVTPS2PD   (DI)(R14*4), X10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y2, Y10, Y9
+	VCVTPS2PD   (R8)(R14*4), X10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y3, Y10, Y9
+	VCVTPS2PD   (R9)(R14*4), X10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y4, Y10, Y9
+	VCVTPS2PD   (DX)(R14*4), X10
+	VSUBPD      Y6, Y10, Y10
+	VADDPD      Y10, Y7, Y7
+	VFMADD231PD Y10, Y10, Y8
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     (R10)(R14*8), X6
+	VADDPD      Y6, Y7, Y7
+	VMOVUPD     (R11)(R14*8), X6
+	VADDPD      Y6, Y8, Y8
+	VMOVUPD     (R12)(R14*8), X6
+	VADDPD      Y6, Y9, Y9
+	VMOVUPD     X7, (R10)(R14*8)
+	VMOVUPD     X8, (R11)(R14*8)
+	VMOVUPD     X9, (R12)(R14*8)
+	ADDQ        $+2, R14
+
+skip7:
+	TESTQ       $0x00000001, R15
+	JEQ         skip8
+	VMOVSD      (R13)(R14*8), X6
+	VMOVSS      (BX)(R14*4), X7
+	VCVTPS2PD   X7, X7
+	VSUBPD      Y6, Y7, Y7
+	VMULPD      Y7, Y7, Y8
+	VMULPD      Y0, Y7, Y0
+	VMOVSS      (SI)(R14*4), X9
+	VCVTPS2PD   X9, X9
+	VSUBPD      Y6, Y9, Y9
+	VADDPD      Y9, Y7, Y7
+	VFMADD231PD Y9, Y9, Y8
+	VFMADD231PD Y1, Y9, Y0
+	VMOVSS      (DI)(R14*4), X1
+	VCVTPS2PD   X1, X1
+	VSUBPD      Y6, Y1, Y1
+	VADDPD      Y1, Y7, Y7
+	VFMADD231PD Y1, Y1, Y8
+	VFMADD231PD Y2, Y1, Y0
+	VMOVSS      (R8)(R14*4), X1
+	VCVTPS2PD   X1, X1
+	VSUBPD      Y6, Y1, Y1
+	VADDPD      Y1, Y7, Y7
+	VFMADD231PD Y1, Y1, Y8
+	VFMADD231PD Y3, Y1, Y0
+	VMOVSS      (R9)(R14*4), X1
+	VCVTPS2PD   X1, X1
+	VSUBPD      Y6, Y1, Y1
+	VADDPD      Y1, Y7, Y7
+	VFMADD231PD Y1, Y1, Y8
+	VFMADD231PD Y4, Y1, Y0
+	VMOVSS      (DX)(R14*4), X1
+	VCVTPS2PD   X1, X1
+	VSUBPD      Y6, Y1, Y1
+	VADDPD      Y1, Y7, Y7
+	VFMADD231PD Y1, Y1, Y8
+	VFMADD231PD Y5, Y1, Y0
+	VMOVSD      (R10)(R14*8), X1
+	VADDPD      Y1, Y7, Y7
+	VMOVSD      (R11)(R14*8), X1
+	VADDPD      Y1, Y8, Y8
+	VMOVSD      (R12)(R14*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X7, (R10)(R14*8)
+	VMOVSD      X8, (R11)(R14*8)
+	VMOVSD      X0, (R12)(R14*8)
+
+skip8:
+	ADDQ $+1, AX
+	CMPQ AX, CX
+	JLT  panel2
+
+done1:
+	MOVQ  $+6, AX
+	IMULQ AX, CX
+	MOVQ  y_len+120(FP), AX
+	ADDQ  $-2, AX
+	CMPQ  CX, AX
+	JGE   done9
+
+rows10:
+	MOVQ         y_base+112(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         CX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*4), BX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (SI)(DX*4), DX
+	MOVQ         sum_base+16(FP), DI
+	MOVQ         squares_base+40(FP), R8
+	MOVQ         dot_base+64(FP), R9
+	MOVQ         shift_base+88(FP), R10
+	MOVQ         $+0, R11
+	MOVQ         sum_len+24(FP), R12
+	ANDQ         $-16, R12
+	CMPQ         R11, R12
+	JGE          done11
+
+sweep12:
+	PREFETCHT0  384(BX)(R11*4)
+	PREFETCHT0  384(SI)(R11*4)
+	PREFETCHT0  384(DX)(R11*4)
+	VMOVUPD     (R10)(R11*8), Y3
+	VCVTPS2PD   (BX)(R11*4), Y4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VCVTPS2PD   (SI)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VCVTPS2PD   (DX)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VADDPD      (DI)(R11*8), Y4, Y4
+	VADDPD      (R8)(R11*8), Y5, Y5
+	VADDPD      (R9)(R11*8), Y6, Y6
+	VMOVUPD     Y4, (DI)(R11*8)
+	VMOVUPD     Y5, (R8)(R11*8)
+	VMOVUPD     Y6, (R9)(R11*8)
+	VMOVUPD     32(R10)(R11*8), Y3
+	VCVTPS2PD   16(BX)(R11*4), Y4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VCVTPS2PD   16(SI)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VCVTPS2PD   16(DX)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VADDPD      32(DI)(R11*8), Y4, Y4
+	VADDPD      32(R8)(R11*8), Y5, Y5
+	VADDPD      32(R9)(R11*8), Y6, Y6
+	VMOVUPD     Y4, 32(DI)(R11*8)
+	VMOVUPD     Y5, 32(R8)(R11*8)
+	VMOVUPD     Y6, 32(R9)(R11*8)
+	VMOVUPD     64(R10)(R11*8), Y3
+	VCVTPS2PD   32(BX)(R11*4), Y4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VCVTPS2PD   32(SI)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VCVTPS2PD   32(DX)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VADDPD      64(DI)(R11*8), Y4, Y4
+	VADDPD      64(R8)(R11*8), Y5, Y5
+	VADDPD      64(R9)(R11*8), Y6, Y6
+	VMOVUPD     Y4, 64(DI)(R11*8)
+	VMOVUPD     Y5, 64(R8)(R11*8)
+	VMOVUPD     Y6, 64(R9)(R11*8)
+	VMOVUPD     96(R10)(R11*8), Y3
+	VCVTPS2PD   48(BX)(R11*4), Y4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VCVTPS2PD   48(SI)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VCVTPS2PD   48(DX)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VADDPD      96(DI)(R11*8), Y4, Y4
+	VADDPD      96(R8)(R11*8), Y5, Y5
+	VADDPD      96(R9)(R11*8), Y6, Y6
+	VMOVUPD     Y4, 96(DI)(R11*8)
+	VMOVUPD     Y5, 96(R8)(R11*8)
+	VMOVUPD     Y6, 96(R9)(R11*8)
+	ADDQ        $+16, R11
+	CMPQ        R11, R12
+	JLT         sweep12
+
+done11:
+	MOVQ        sum_len+24(FP), R12
+	TESTQ       $0x00000008, R12
+	JEQ         skip13
+	VMOVUPD     (R10)(R11*8), Y3
+	VCVTPS2PD   (BX)(R11*4), Y4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VCVTPS2PD   (SI)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VCVTPS2PD   (DX)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VADDPD      (DI)(R11*8), Y4, Y4
+	VADDPD      (R8)(R11*8), Y5, Y5
+	VADDPD      (R9)(R11*8), Y6, Y6
+	VMOVUPD     Y4, (DI)(R11*8)
+	VMOVUPD     Y5, (R8)(R11*8)
+	VMOVUPD     Y6, (R9)(R11*8)
+	VMOVUPD     32(R10)(R11*8), Y3
+	VCVTPS2PD   16(BX)(R11*4), Y4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VCVTPS2PD   16(SI)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VCVTPS2PD   16(DX)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VADDPD      32(DI)(R11*8), Y4, Y4
+	VADDPD      32(R8)(R11*8), Y5, Y5
+	VADDPD      32(R9)(R11*8), Y6, Y6
+	VMOVUPD     Y4, 32(DI)(R11*8)
+	VMOVUPD     Y5, 32(R8)(R11*8)
+	VMOVUPD     Y6, 32(R9)(R11*8)
+	ADDQ        $+8, R11
+
+skip13:
+	TESTQ       $0x00000004, R12
+	JEQ         skip14
+	VMOVUPD     (R10)(R11*8), Y3
+	VCVTPS2PD   (BX)(R11*4), Y4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VCVTPS2PD   (SI)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VCVTPS2PD   (DX)(R11*4), Y7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VADDPD      (DI)(R11*8), Y4, Y4
+	VADDPD      (R8)(R11*8), Y5, Y5
+	VADDPD      (R9)(R11*8), Y6, Y6
+	VMOVUPD     Y4, (DI)(R11*8)
+	VMOVUPD     Y5, (R8)(R11*8)
+	VMOVUPD     Y6, (R9)(R11*8)
+	ADDQ        $+4, R11
+
+skip14:
+	TESTQ       $0x00000002, R12
+	JEQ         skip15
+	VMOVUPD     (R10)(R11*8), X3
+	VCVTPS2PD   (BX)(R11*4), X4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y6
+	VCVTPS2PD   (SI)(R11*4), X7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y1, Y7, Y6
+	VCVTPS2PD   (DX)(R11*4), X7
+	VSUBPD      Y3, Y7, Y7
+	VADDPD      Y7, Y4, Y4
+	VFMADD231PD Y7, Y7, Y5
+	VFMADD231PD Y2, Y7, Y6
+	VMOVUPD     (DI)(R11*8), X3
+	VADDPD      Y3, Y4, Y4
+	VMOVUPD     (R8)(R11*8), X3
+	VADDPD      Y3, Y5, Y5
+	VMOVUPD     (R9)(R11*8), X3
+	VADDPD      Y3, Y6, Y6
+	VMOVUPD     X4, (DI)(R11*8)
+	VMOVUPD     X5, (R8)(R11*8)
+	VMOVUPD     X6, (R9)(R11*8)
+	ADDQ        $+2, R11
+
+skip15:
+	TESTQ       $0x00000001, R12
+	JEQ         skip16
+	VMOVSD      (R10)(R11*8), X3
+	VMOVSS      (BX)(R11*4), X4
+	VCVTPS2PD   X4, X4
+	VSUBPD      Y3, Y4, Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y0, Y4, Y0
+	VMOVSS      (SI)(R11*4), X6
+	VCVTPS2PD   X6, X6
+	VSUBPD      Y3, Y6, Y6
+	VADDPD      Y6, Y4, Y4
+	VFMADD231PD Y6, Y6, Y5
+	VFMADD231PD Y1, Y6, Y0
+	VMOVSS      (DX)(R11*4), X1
+	VCVTPS2PD   X1, X1
+	VSUBPD      Y3, Y1, Y1
+	VADDPD      Y1, Y4, Y4
+	VFMADD231PD Y1, Y1, Y5
+	VFMADD231PD Y2, Y1, Y0
+	VMOVSD      (DI)(R11*8), X1
+	VADDPD      Y1, Y4, Y4
+	VMOVSD      (R8)(R11*8), X1
+	VADDPD      Y1, Y5, Y5
+	VMOVSD      (R9)(R11*8), X1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X4, (DI)(R11*8)
+	VMOVSD      X5, (R8)(R11*8)
+	VMOVSD      X0, (R9)(R11*8)
+
+skip16:
+	ADDQ $+3, CX
+	CMPQ CX, AX
+	JLT  rows10
+
+done9:
+	MOVQ y_len+120(FP), AX
+	CMPQ CX, AX
+	JGE  done17
+
+rows18:
+	MOVQ         y_base+112(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y0
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), BX
+	MOVQ         sum_base+16(FP), DX
 	MOVQ         squares_base+40(FP), SI
 	MOVQ         dot_base+64(FP), DI
 	MOVQ         shift_base+88(FP), R8
 	MOVQ         $+0, R9
 	MOVQ         sum_len+24(FP), R10
-	ANDQ         $-4, R10
+	ANDQ         $-16, R10
 	CMPQ         R9, R10
-	JGE          done9
+	JGE          done19
 
-sweep10:
-	VCVTPS2PD (DX)(R9*4), Y1
+sweep20:
+	PREFETCHT0 384(BX)(R9*4)
+	VCVTPS2PD  (BX)(R9*4), Y1
+	VSUBPD     (R8)(R9*8), Y1, Y1
+	VMULPD     Y1, Y1, Y2
+	VMULPD     Y0, Y1, Y3
+	VADDPD     (DX)(R9*8), Y1, Y1
+	VADDPD     (SI)(R9*8), Y2, Y2
+	VADDPD     (DI)(R9*8), Y3, Y3
+	VMOVUPD    Y1, (DX)(R9*8)
+	VMOVUPD    Y2, (SI)(R9*8)
+	VMOVUPD    Y3, (DI)(R9*8)
+	VCVTPS2PD  16(BX)(R9*4), Y1
+	VSUBPD     32(R8)(R9*8), Y1, Y1
+	VMULPD     Y1, Y1, Y2
+	VMULPD     Y0, Y1, Y3
+	VADDPD     32(DX)(R9*8), Y1, Y1
+	VADDPD     32(SI)(R9*8), Y2, Y2
+	VADDPD     32(DI)(R9*8), Y3, Y3
+	VMOVUPD    Y1, 32(DX)(R9*8)
+	VMOVUPD    Y2, 32(SI)(R9*8)
+	VMOVUPD    Y3, 32(DI)(R9*8)
+	VCVTPS2PD  32(BX)(R9*4), Y1
+	VSUBPD     64(R8)(R9*8), Y1, Y1
+	VMULPD     Y1, Y1, Y2
+	VMULPD     Y0, Y1, Y3
+	VADDPD     64(DX)(R9*8), Y1, Y1
+	VADDPD     64(SI)(R9*8), Y2, Y2
+	VADDPD     64(DI)(R9*8), Y3, Y3
+	VMOVUPD    Y1, 64(DX)(R9*8)
+	VMOVUPD    Y2, 64(SI)(R9*8)
+	VMOVUPD    Y3, 64(DI)(R9*8)
+	VCVTPS2PD  48(BX)(R9*4), Y1
+	VSUBPD     96(R8)(R9*8), Y1, Y1
+	VMULPD     Y1, Y1, Y2
+	VMULPD     Y0, Y1, Y3
+	VADDPD     96(DX)(R9*8), Y1, Y1
+	VADDPD     96(SI)(R9*8), Y2, Y2
+	VADDPD     96(DI)(R9*8), Y3, Y3
+	VMOVUPD    Y1, 96(DX)(R9*8)
+	VMOVUPD    Y2, 96(SI)(R9*8)
+	VMOVUPD    Y3, 96(DI)(R9*8)
+	ADDQ       $+16, R9
+	CMPQ       R9, R10
+	JLT        sweep20
+
+done19:
+	MOVQ      sum_len+24(FP), R10
+	TESTQ     $0x00000008, R10
+	JEQ       skip21
+	VCVTPS2PD (BX)(R9*4), Y1
 	VSUBPD    (R8)(R9*8), Y1, Y1
 	VMULPD    Y1, Y1, Y2
 	VMULPD    Y0, Y1, Y3
-	VADDPD    (BX)(R9*8), Y1, Y1
+	VADDPD    (DX)(R9*8), Y1, Y1
 	VADDPD    (SI)(R9*8), Y2, Y2
 	VADDPD    (DI)(R9*8), Y3, Y3
-	VMOVUPD   Y1, (BX)(R9*8)
+	VMOVUPD   Y1, (DX)(R9*8)
+	VMOVUPD   Y2, (SI)(R9*8)
+	VMOVUPD   Y3, (DI)(R9*8)
+	VCVTPS2PD 16(BX)(R9*4), Y1
+	VSUBPD    32(R8)(R9*8), Y1, Y1
+	VMULPD    Y1, Y1, Y2
+	VMULPD    Y0, Y1, Y3
+	VADDPD    32(DX)(R9*8), Y1, Y1
+	VADDPD    32(SI)(R9*8), Y2, Y2
+	VADDPD    32(DI)(R9*8), Y3, Y3
+	VMOVUPD   Y1, 32(DX)(R9*8)
+	VMOVUPD   Y2, 32(SI)(R9*8)
+	VMOVUPD   Y3, 32(DI)(R9*8)
+	ADDQ      $+8, R9
+
+skip21:
+	TESTQ     $0x00000004, R10
+	JEQ       skip22
+	VCVTPS2PD (BX)(R9*4), Y1
+	VSUBPD    (R8)(R9*8), Y1, Y1
+	VMULPD    Y1, Y1, Y2
+	VMULPD    Y0, Y1, Y3
+	VADDPD    (DX)(R9*8), Y1, Y1
+	VADDPD    (SI)(R9*8), Y2, Y2
+	VADDPD    (DI)(R9*8), Y3, Y3
+	VMOVUPD   Y1, (DX)(R9*8)
 	VMOVUPD   Y2, (SI)(R9*8)
 	VMOVUPD   Y3, (DI)(R9*8)
 	ADDQ      $+4, R9
-	CMPQ      R9, R10
-	JLT       sweep10
 
-done9:
-	MOVQ      sum_len+24(FP), R10
+skip22:
 	TESTQ     $0x00000002, R10
-	JEQ       tail11
+	JEQ       skip23
 	VMOVUPD   (R8)(R9*8), X1
-	VCVTPS2PD (DX)(R9*4), X2
+	VCVTPS2PD (BX)(R9*4), X2
 	VSUBPD    Y1, Y2, Y2
 	VMULPD    Y2, Y2, Y1
 	VMULPD    Y0, Y2, Y3
-	VMOVUPD   (BX)(R9*8), X4
+	VMOVUPD   (DX)(R9*8), X4
 	VADDPD    Y4, Y2, Y2
 	VMOVUPD   (SI)(R9*8), X4
 	VADDPD    Y4, Y1, Y1
 	VMOVUPD   (DI)(R9*8), X4
 	VADDPD    Y4, Y3, Y3
-	VMOVUPD   X2, (BX)(R9*8)
+	VMOVUPD   X2, (DX)(R9*8)
 	VMOVUPD   X1, (SI)(R9*8)
 	VMOVUPD   X3, (DI)(R9*8)
 	ADDQ      $+2, R9
 
-tail11:
+skip23:
 	TESTQ     $0x00000001, R10
-	JEQ       tail12
+	JEQ       skip24
 	VMOVSD    (R8)(R9*8), X1
-	VMOVSS    (DX)(R9*4), X2
+	VMOVSS    (BX)(R9*4), X2
 	VCVTPS2PD X2, X2
 	VSUBPD    Y1, Y2, Y2
 	VMULPD    Y2, Y2, Y1
 	VMULPD    Y0, Y2, Y0
-	VMOVSD    (BX)(R9*8), X3
+	VMOVSD    (DX)(R9*8), X3
 	VADDPD    Y3, Y2, Y2
 	VMOVSD    (SI)(R9*8), X3
 	VADDPD    Y3, Y1, Y1
 	VMOVSD    (DI)(R9*8), X3
 	VADDPD    Y3, Y0, Y0
-	VMOVSD    X2, (BX)(R9*8)
+	VMOVSD    X2, (DX)(R9*8)
 	VMOVSD    X1, (SI)(R9*8)
 	VMOVSD    X0, (DI)(R9*8)
 
-tail12:
-	ADDQ $+1, AX
-	CMPQ AX, CX
-	JLT  row8
+skip24:
+	ADDQ $+1, CX
+	CMPQ CX, AX
+	JLT  rows18
 
-done7:
+done17:
 	VZEROUPPER
 	RET
 
 // func rowMoments32(a *byte, stride int, sum []float64, squares []float64, dot []float64, shift []float64, y []float64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·rowMoments32(SB), NOSPLIT, $0-136
-	MOVQ  sum_len+24(FP), AX
-	MOVQ  $+357913942, CX
-	IMULQ CX, AX
-	SHRQ  $0x1e, AX
-	MOVQ  $+0, CX
-	CMPQ  CX, AX
+	MOVQ  $+0, AX
+	MOVQ  sum_len+24(FP), CX
+	MOVQ  $+357913942, DX
+	IMULQ DX, CX
+	SHRQ  $0x1e, CX
+	CMPQ  AX, CX
 	JGE   done1
 
 panel2:
 	MOVQ         shift_base+88(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
+	LEAQ         (DX)(AX*8), DX
 	VBROADCASTSD (DX), Y0
-	VBROADCASTSD (BX), Y1
-	VBROADCASTSD (SI), Y2
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        CX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), SI
-	LEAQ         (SI)(BX*4), BX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*4), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (SI)(DX*4), DX
 	MOVQ         y_base+112(FP), DI
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -7301,13 +9535,88 @@ panel2:
 	VXORPD       X11, X11, X11
 	MOVQ         $+0, R8
 	MOVQ         y_len+120(FP), R9
-	ANDQ         $-4, R9
+	ANDQ         $-16, R9
 	CMPQ         R8, R9
 	JGE          done3
 
 sweep4:
 	VMOVUPD     (DI)(R8*8), Y12
+	PREFETCHT0  1024(BX)(R8*4)
+	VCVTPS2PD   (BX)(R8*4), Y13
+	VSUBPD      Y0, Y13, Y13
+	VADDPD      Y13, Y3, Y3
+	VFMADD231PD Y13, Y13, Y6
+	VFMADD231PD Y12, Y13, Y9
+	PREFETCHT0  1024(SI)(R8*4)
+	VCVTPS2PD   (SI)(R8*4), Y13
+	VSUBPD      Y1, Y13, Y13
+	VADDPD      Y13, Y4, Y4
+	VFMADD231PD Y13, Y13, Y7
+	VFMADD231PD Y12, Y13, Y10
+	PREFETCHT0  1024(DX)(R8*4)
 	VCVTPS2PD   (DX)(R8*4), Y13
+	VSUBPD      Y2, Y13, Y13
+	VADDPD      Y13, Y5, Y5
+	VFMADD231PD Y13, Y13, Y8
+	VFMADD231PD Y12, Y13, Y11
+	VMOVUPD     32(DI)(R8*8), Y12
+	VCVTPS2PD   16(BX)(R8*4), Y13
+	VSUBPD      Y0, Y13, Y13
+	VADDPD      Y13, Y3, Y3
+	VFMADD231PD Y13, Y13, Y6
+	VFMADD231PD Y12, Y13, Y9
+	VCVTPS2PD   16(SI)(R8*4), Y13
+	VSUBPD      Y1, Y13, Y13
+	VADDPD      Y13, Y4, Y4
+	VFMADD231PD Y13, Y13, Y7
+	VFMADD231PD Y12, Y13, Y10
+	VCVTPS2PD   16(DX)(R8*4), Y13
+	VSUBPD      Y2, Y13, Y13
+	VADDPD      Y13, Y5, Y5
+	VFMADD231PD Y13, Y13, Y8
+	VFMADD231PD Y12, Y13, Y11
+	VMOVUPD     64(DI)(R8*8), Y12
+	VCVTPS2PD   32(BX)(R8*4), Y13
+	VSUBPD      Y0, Y13, Y13
+	VADDPD      Y13, Y3, Y3
+	VFMADD231PD Y13, Y13, Y6
+	VFMADD231PD Y12, Y13, Y9
+	VCVTPS2PD   32(SI)(R8*4), Y13
+	VSUBPD      Y1, Y13, Y13
+	VADDPD      Y13, Y4, Y4
+	VFMADD231PD Y13, Y13, Y7
+	VFMADD231PD Y12, Y13, Y10
+	VCVTPS2PD   32(DX)(R8*4), Y13
+	VSUBPD      Y2, Y13, Y13
+	VADDPD      Y13, Y5, Y5
+	VFMADD231PD Y13, Y13, Y8
+	VFMADD231PD Y12, Y13, Y11
+	VMOVUPD     96(DI)(R8*8), Y12
+	VCVTPS2PD   48(BX)(R8*4), Y13
+	VSUBPD      Y0, Y13, Y13
+	VADDPD      Y13, Y3, Y3
+	VFMADD231PD Y13, Y13, Y6
+	VFMADD231PD Y12, Y13, Y9
+	VCVTPS2PD   48(SI)(R8*4), Y13
+	VSUBPD      Y1, Y13, Y13
+	VADDPD      Y13, Y4, Y4
+	VFMADD231PD Y13, Y13, Y7
+	VFMADD231PD Y12, Y13, Y10
+	VCVTPS2PD   48(DX)(R8*4), Y13
+	VSUBPD      Y2, Y13, Y13
+	VADDPD      Y13, Y5, Y5
+	VFMADD231PD Y13, Y13, Y8
+	VFMADD231PD Y12, Y13, Y11
+	ADDQ        $+16, R8
+	CMPQ        R8, R9
+	JLT         sweep4
+
+done3:
+	MOVQ        y_len+120(FP), R9
+	TESTQ       $0x00000008, R9
+	JEQ         skip5
+	VMOVUPD     (DI)(R8*8), Y12
+	VCVTPS2PD   (BX)(R8*4), Y13
 	VSUBPD      Y0, Y13, Y13
 	VADDPD      Y13, Y3, Y3
 	VFMADD231PD Y13, Y13, Y6
@@ -7317,21 +9626,55 @@ sweep4:
 	VADDPD      Y13, Y4, Y4
 	VFMADD231PD Y13, Y13, Y7
 	VFMADD231PD Y12, Y13, Y10
+	VCVTPS2PD   (DX)(R8*4), Y13
+	VSUBPD      Y2, Y13, Y13
+	VADDPD      Y13, Y5, Y5
+	VFMADD231PD Y13, Y13, Y8
+	VFMADD231PD Y12, Y13, Y11
+	VMOVUPD     32(DI)(R8*8), Y12
+	VCVTPS2PD   16(BX)(R8*4), Y13
+	VSUBPD      Y0, Y13, Y13
+	VADDPD      Y13, Y3, Y3
+	VFMADD231PD Y13, Y13, Y6
+	VFMADD231PD Y12, Y13, Y9
+	VCVTPS2PD   16(SI)(R8*4), Y13
+	VSUBPD      Y1, Y13, Y13
+	VADDPD      Y13, Y4, Y4
+	VFMADD231PD Y13, Y13, Y7
+	VFMADD231PD Y12, Y13, Y10
+	VCVTPS2PD   16(DX)(R8*4), Y13
+	VSUBPD      Y2, Y13, Y13
+	VADDPD      Y13, Y5, Y5
+	VFMADD231PD Y13, Y13, Y8
+	VFMADD231PD Y12, Y13, Y11
+	ADDQ        $+8, R8
+
+skip5:
+	TESTQ       $0x00000004, R9
+	JEQ         skip6
+	VMOVUPD     (DI)(R8*8), Y12
 	VCVTPS2PD   (BX)(R8*4), Y13
+	VSUBPD      Y0, Y13, Y13
+	VADDPD      Y13, Y3, Y3
+	VFMADD231PD Y13, Y13, Y6
+	VFMADD231PD Y12, Y13, Y9
+	VCVTPS2PD   (SI)(R8*4), Y13
+	VSUBPD      Y1, Y13, Y13
+	VADDPD      Y13, Y4, Y4
+	VFMADD231PD Y13, Y13, Y7
+	VFMADD231PD Y12, Y13, Y10
+	VCVTPS2PD   (DX)(R8*4), Y13
 	VSUBPD      Y2, Y13, Y13
 	VADDPD      Y13, Y5, Y5
 	VFMADD231PD Y13, Y13, Y8
 	VFMADD231PD Y12, Y13, Y11
 	ADDQ        $+4, R8
-	CMPQ        R8, R9
-	JLT         sweep4
 
-done3:
-	MOVQ        y_len+120(FP), R9
+skip6:
 	TESTQ       $0x00000002, R9
-	JEQ         tail5
+	JEQ         skip7
 	VMOVUPD     (DI)(R8*8), X12
-	VCVTPS2PD   (DX)(R8*4), X13
+	VCVTPS2PD   (BX)(R8*4), X13
 	VSUBPD      Y0, Y13, Y13
 	VMOVAPD     X13, X13
 	VADDPD      Y13, Y3, Y3
@@ -7343,7 +9686,7 @@ done3:
 	VADDPD      Y13, Y4, Y4
 	VFMADD231PD Y13, Y13, Y7
 	VFMADD231PD Y12, Y13, Y10
-	VCVTPS2PD   (BX)(R8*4), X13
+	VCVTPS2PD   (DX)(R8*4), X13
 	VSUBPD      Y2, Y13, Y13
 	VMOVAPD     X13, X13
 	VADDPD      Y13, Y5, Y5
@@ -7351,11 +9694,11 @@ done3:
 	VFMADD231PD Y12, Y13, Y11
 	ADDQ        $+2, R8
 
-tail5:
+skip7:
 	TESTQ       $0x00000001, R9
-	JEQ         tail6
+	JEQ         skip8
 	VMOVSD      (DI)(R8*8), X12
-	VMOVSS      (DX)(R8*4), X13
+	VMOVSS      (BX)(R8*4), X13
 	VCVTPS2PD   X13, X13
 	VSUBPD      Y0, Y13, Y13
 	VMOVQ       X13, X13
@@ -7369,7 +9712,7 @@ tail5:
 	VADDPD      Y0, Y4, Y4
 	VFMADD231PD Y0, Y0, Y7
 	VFMADD231PD Y12, Y0, Y10
-	VMOVSS      (BX)(R8*4), X0
+	VMOVSS      (DX)(R8*4), X0
 	VCVTPS2PD   X0, X0
 	VSUBPD      Y2, Y0, Y0
 	VMOVQ       X0, X0
@@ -7377,124 +9720,166 @@ tail5:
 	VFMADD231PD Y0, Y0, Y8
 	VFMADD231PD Y12, Y0, Y11
 
-tail6:
-	MOVQ         sum_base+16(FP), DX
-	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
+skip8:
 	VUNPCKLPD    Y4, Y3, Y0
 	VUNPCKHPD    Y4, Y3, Y3
 	VADDPD       Y3, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         sum_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y1
 	VMOVSD       X1, (DX)
 	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (BX), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
+	VMOVSD       X0, (DX)
 	VUNPCKLPD    Y5, Y5, Y0
 	VUNPCKHPD    Y5, Y5, Y5
 	VADDPD       Y5, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (SI)
-	MOVQ         squares_base+40(FP), DX
 	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
 	VUNPCKLPD    Y7, Y6, Y0
 	VUNPCKHPD    Y7, Y6, Y6
 	VADDPD       Y6, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         squares_base+40(FP), DX
+	LEAQ         (DX)(AX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y1
 	VMOVSD       X1, (DX)
 	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (BX), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
+	VMOVSD       X0, (DX)
 	VUNPCKLPD    Y8, Y8, Y0
 	VUNPCKHPD    Y8, Y8, Y8
 	VADDPD       Y8, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
-	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (SI)
-	MOVQ         dot_base+64(FP), DX
 	LEAQ         (DX)(CX*8), DX
-	LEAQ         (DX)(AX*8), BX
-	LEAQ         (BX)(AX*8), SI
+	VMOVSD       (DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)
 	VUNPCKLPD    Y10, Y9, Y0
 	VUNPCKHPD    Y10, Y9, Y9
 	VADDPD       Y9, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         dot_base+64(FP), DX
+	LEAQ         (DX)(AX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y1
 	VMOVSD       X1, (DX)
 	VUNPCKHPD    Y0, Y0, Y0
-	VMOVSD       (BX), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (BX)
+	VMOVSD       X0, (DX)
 	VUNPCKLPD    Y11, Y11, Y0
 	VUNPCKHPD    Y11, Y11, Y11
 	VADDPD       Y11, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       X0, (SI)
-	ADDQ         $+1, CX
-	CMPQ         CX, AX
+	VMOVSD       X0, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
 	JLT          panel2
 
 done1:
-	MOVQ  $+3, CX
-	IMULQ CX, AX
-	MOVQ  sum_len+24(FP), CX
-	CMPQ  AX, CX
-	JGE   done7
+	MOVQ  $+3, AX
+	IMULQ AX, CX
+	MOVQ  sum_len+24(FP), AX
+	CMPQ  CX, AX
+	JGE   done9
 
-row8:
+rows10:
 	MOVQ         shift_base+88(FP), DX
-	LEAQ         (DX)(AX*8), DX
+	LEAQ         (DX)(CX*8), DX
 	VBROADCASTSD (DX), Y0
-	MOVQ         a+0(FP), DX
-	MOVQ         stride+8(FP), BX
-	IMULQ        AX, BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         y_base+112(FP), BX
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), BX
+	MOVQ         y_base+112(FP), DX
 	VXORPD       X1, X1, X1
 	VXORPD       X2, X2, X2
 	VXORPD       X3, X3, X3
 	MOVQ         $+0, SI
 	MOVQ         y_len+120(FP), DI
-	ANDQ         $-4, DI
+	ANDQ         $-16, DI
 	CMPQ         SI, DI
-	JGE          done9
+	JGE          done11
 
-sweep10:
-	VCVTPS2PD   (DX)(SI*4), Y4
+sweep12:
+	VMOVUPD     (DX)(SI*8), Y4
+	PREFETCHT0  1024(BX)(SI*4)
+	VCVTPS2PD   (BX)(SI*4), Y5
+	VSUBPD      Y0, Y5, Y5
+	VADDPD      Y5, Y1, Y1
+	VFMADD231PD Y5, Y5, Y2
+	VFMADD231PD Y4, Y5, Y3
+	VCVTPS2PD   16(BX)(SI*4), Y4
 	VSUBPD      Y0, Y4, Y4
 	VADDPD      Y4, Y1, Y1
 	VFMADD231PD Y4, Y4, Y2
-	VFMADD231PD (BX)(SI*8), Y4, Y3
-	ADDQ        $+4, SI
+	VFMADD231PD 32(DX)(SI*8), Y4, Y3
+	VCVTPS2PD   32(BX)(SI*4), Y4
+	VSUBPD      Y0, Y4, Y4
+	VADDPD      Y4, Y1, Y1
+	VFMADD231PD Y4, Y4, Y2
+	VFMADD231PD 64(DX)(SI*8), Y4, Y3
+	VCVTPS2PD   48(BX)(SI*4), Y4
+	VSUBPD      Y0, Y4, Y4
+	VADDPD      Y4, Y1, Y1
+	VFMADD231PD Y4, Y4, Y2
+	VFMADD231PD 96(DX)(SI*8), Y4, Y3
+	ADDQ        $+16, SI
 	CMPQ        SI, DI
-	JLT         sweep10
+	JLT         sweep12
 
-done9:
+done11:
 	MOVQ        y_len+120(FP), DI
+	TESTQ       $0x00000008, DI
+	JEQ         skip13
+	VCVTPS2PD   (BX)(SI*4), Y4
+	VSUBPD      Y0, Y4, Y4
+	VADDPD      Y4, Y1, Y1
+	VFMADD231PD Y4, Y4, Y2
+	VFMADD231PD (DX)(SI*8), Y4, Y3
+	VCVTPS2PD   16(BX)(SI*4), Y4
+	VSUBPD      Y0, Y4, Y4
+	VADDPD      Y4, Y1, Y1
+	VFMADD231PD Y4, Y4, Y2
+	VFMADD231PD 32(DX)(SI*8), Y4, Y3
+	ADDQ        $+8, SI
+
+skip13:
+	TESTQ       $0x00000004, DI
+	JEQ         skip14
+	VCVTPS2PD   (BX)(SI*4), Y4
+	VSUBPD      Y0, Y4, Y4
+	VADDPD      Y4, Y1, Y1
+	VFMADD231PD Y4, Y4, Y2
+	VFMADD231PD (DX)(SI*8), Y4, Y3
+	ADDQ        $+4, SI
+
+skip14:
 	TESTQ       $0x00000002, DI
-	JEQ         tail11
-	VMOVUPD     (BX)(SI*8), X4
-	VCVTPS2PD   (DX)(SI*4), X5
+	JEQ         skip15
+	VMOVUPD     (DX)(SI*8), X4
+	VCVTPS2PD   (BX)(SI*4), X5
 	VSUBPD      Y0, Y5, Y5
 	VMOVAPD     X5, X5
 	VADDPD      Y5, Y1, Y1
@@ -7502,11 +9887,11 @@ done9:
 	VFMADD231PD Y4, Y5, Y3
 	ADDQ        $+2, SI
 
-tail11:
+skip15:
 	TESTQ       $0x00000001, DI
-	JEQ         tail12
-	VMOVSD      (BX)(SI*8), X4
-	VMOVSS      (DX)(SI*4), X5
+	JEQ         skip16
+	VMOVSD      (DX)(SI*8), X4
+	VMOVSS      (BX)(SI*4), X5
 	VCVTPS2PD   X5, X5
 	VSUBPD      Y0, Y5, Y5
 	VMOVQ       X5, X5
@@ -7514,47 +9899,47 @@ tail11:
 	VFMADD231PD Y5, Y5, Y2
 	VFMADD231PD Y4, Y5, Y3
 
-tail12:
-	MOVQ         sum_base+16(FP), DX
-	LEAQ         (DX)(AX*8), DX
+skip16:
 	VUNPCKLPD    Y1, Y1, Y0
 	VUNPCKHPD    Y1, Y1, Y1
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         sum_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
 	VMOVSD       X0, (DX)
-	MOVQ         squares_base+40(FP), DX
-	LEAQ         (DX)(AX*8), DX
 	VUNPCKLPD    Y2, Y2, Y0
 	VUNPCKHPD    Y2, Y2, Y2
 	VADDPD       Y2, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         squares_base+40(FP), DX
+	LEAQ         (DX)(CX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
 	VMOVSD       X0, (DX)
-	MOVQ         dot_base+64(FP), DX
-	LEAQ         (DX)(AX*8), DX
 	VUNPCKLPD    Y3, Y3, Y0
 	VUNPCKHPD    Y3, Y3, Y3
 	VADDPD       Y3, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
+	MOVQ         dot_base+64(FP), DX
+	LEAQ         (DX)(CX*8), DX
 	VMOVSD       (DX), X1
 	VADDPD       Y1, Y0, Y0
 	VMOVSD       X0, (DX)
-	ADDQ         $+1, AX
-	CMPQ         AX, CX
-	JLT          row8
+	ADDQ         $+1, CX
+	CMPQ         CX, AX
+	JLT          rows10
 
-done7:
+done9:
 	VZEROUPPER
 	RET
 
 // func packColumns32(a *byte, stride int, rows int, dst *float64, dstStride int, cols []int, shift []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·packColumns32(SB), NOSPLIT, $0-88
 	MOVQ $+0, AX
 	MOVQ rows+16(FP), CX
@@ -7618,6 +10003,17 @@ column4:
 	VUNPCKLPD    Y2, Y1, Y1
 	VSUBPD       Y0, Y1, Y1
 	VMOVUPD      X1, 48(R14)
+	PREFETCHT0   128(R14)
+	MOVQ         stride+8(FP), R14
+	LEAQ         (R15)(R14*8), R15
+	PREFETCHT0   (DX)(R15*4)
+	PREFETCHT0   (SI)(R15*4)
+	PREFETCHT0   (DI)(R15*4)
+	PREFETCHT0   (R8)(R15*4)
+	PREFETCHT0   (R9)(R15*4)
+	PREFETCHT0   (R10)(R15*4)
+	PREFETCHT0   (R11)(R15*4)
+	PREFETCHT0   (BX)(R15*4)
 	ADDQ         $+1, R12
 	CMPQ         R12, R13
 	JLT          column4
@@ -7670,28 +10066,38 @@ done5:
 	VZEROUPPER
 	RET
 
-// func gramWide(c *float64, cStride int, alpha float64, a *float64, aStride int, rows int, b []float64, bStride int)
+// func gramAsm(c *float64, cStride int, alpha float64, a []float64, aStride int, aRows int, b *float64, bStride int, bRows int)
 // Requires: AVX, FMA3
-TEXT ·gramWide(SB), NOSPLIT, $0-80
-	MOVQ b_base+48(FP), AX
-	MOVQ bStride+72(FP), CX
-	LEAQ (AX)(CX*8), DX
-	LEAQ (DX)(CX*8), BX
-	LEAQ (BX)(CX*8), CX
-	MOVQ $+0, SI
-	MOVQ rows+40(FP), DI
-	ADDQ $-2, DI
-	CMPQ SI, DI
+TEXT ·gramAsm(SB), NOSPLIT, $0-88
+	MOVQ $+0, AX
+	MOVQ bRows+80(FP), CX
+	ADDQ $-3, CX
+	CMPQ AX, CX
 	JGE  done1
 
-tile2:
-	MOVQ   a+24(FP), R8
-	MOVQ   aStride+32(FP), R9
-	IMULQ  SI, R9
-	LEAQ   (R8)(R9*8), R8
-	MOVQ   aStride+32(FP), R9
-	LEAQ   (R8)(R9*8), R10
-	LEAQ   (R10)(R9*8), R9
+strip2:
+	MOVQ  b+64(FP), DX
+	MOVQ  bStride+72(FP), BX
+	IMULQ AX, BX
+	LEAQ  (DX)(BX*8), DX
+	MOVQ  bStride+72(FP), BX
+	LEAQ  (DX)(BX*8), SI
+	LEAQ  (SI)(BX*8), DI
+	LEAQ  (DI)(BX*8), BX
+	MOVQ  $+0, R8
+	MOVQ  aRows+56(FP), R9
+	ADDQ  $-2, R9
+	CMPQ  R8, R9
+	JGE   done3
+
+tile4:
+	MOVQ   a_base+24(FP), R10
+	MOVQ   aStride+48(FP), R11
+	IMULQ  R8, R11
+	LEAQ   (R10)(R11*8), R10
+	MOVQ   aStride+48(FP), R11
+	LEAQ   (R10)(R11*8), R12
+	LEAQ   (R12)(R11*8), R11
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -7704,314 +10110,408 @@ tile2:
 	VXORPD X9, X9, X9
 	VXORPD X10, X10, X10
 	VXORPD X11, X11, X11
-	MOVQ   $+0, R11
-	MOVQ   b_len+56(FP), R12
-	ANDQ   $-4, R12
-	CMPQ   R11, R12
-	JGE    done3
+	MOVQ   $+0, R13
+	MOVQ   a_len+32(FP), R14
+	ANDQ   $-8, R14
+	CMPQ   R13, R14
+	JGE    done5
 
-sweep4:
-	VMOVUPD     (R8)(R11*8), Y12
-	VMOVUPD     (R10)(R11*8), Y13
-	VMOVUPD     (R9)(R11*8), Y14
-	VMOVUPD     (AX)(R11*8), Y15
+sweep6:
+	VMOVUPD     (R10)(R13*8), Y12
+	VMOVUPD     (R12)(R13*8), Y13
+	VMOVUPD     (R11)(R13*8), Y14
+	VMOVUPD     (DX)(R13*8), Y15
 	VFMADD231PD Y12, Y15, Y0
 	VFMADD231PD Y13, Y15, Y4
 	VFMADD231PD Y14, Y15, Y8
-	VMOVUPD     (DX)(R11*8), Y15
+	VMOVUPD     (SI)(R13*8), Y15
 	VFMADD231PD Y12, Y15, Y1
 	VFMADD231PD Y13, Y15, Y5
 	VFMADD231PD Y14, Y15, Y9
-	VMOVUPD     (BX)(R11*8), Y15
+	VMOVUPD     (DI)(R13*8), Y15
 	VFMADD231PD Y12, Y15, Y2
 	VFMADD231PD Y13, Y15, Y6
 	VFMADD231PD Y14, Y15, Y10
-	VMOVUPD     (CX)(R11*8), Y15
+	VMOVUPD     (BX)(R13*8), Y15
 	VFMADD231PD Y12, Y15, Y3
 	VFMADD231PD Y13, Y15, Y7
 	VFMADD231PD Y14, Y15, Y11
-	ADDQ        $+4, R11
-	CMPQ        R11, R12
-	JLT         sweep4
-
-done3:
-	MOVQ        b_len+56(FP), R12
-	TESTQ       $0x00000002, R12
-	JEQ         tail5
-	VMOVUPD     (R8)(R11*8), X12
-	VMOVUPD     (R10)(R11*8), X13
-	VMOVUPD     (R9)(R11*8), X14
-	VMOVUPD     (AX)(R11*8), X15
+	VMOVUPD     32(R10)(R13*8), Y12
+	VMOVUPD     32(R12)(R13*8), Y13
+	VMOVUPD     32(R11)(R13*8), Y14
+	VMOVUPD     32(DX)(R13*8), Y15
 	VFMADD231PD Y12, Y15, Y0
 	VFMADD231PD Y13, Y15, Y4
 	VFMADD231PD Y14, Y15, Y8
-	VMOVUPD     (DX)(R11*8), X15
+	VMOVUPD     32(SI)(R13*8), Y15
 	VFMADD231PD Y12, Y15, Y1
 	VFMADD231PD Y13, Y15, Y5
 	VFMADD231PD Y14, Y15, Y9
-	VMOVUPD     (BX)(R11*8), X15
+	VMOVUPD     32(DI)(R13*8), Y15
 	VFMADD231PD Y12, Y15, Y2
 	VFMADD231PD Y13, Y15, Y6
 	VFMADD231PD Y14, Y15, Y10
-	VMOVUPD     (CX)(R11*8), X15
+	VMOVUPD     32(BX)(R13*8), Y15
 	VFMADD231PD Y12, Y15, Y3
 	VFMADD231PD Y13, Y15, Y7
 	VFMADD231PD Y14, Y15, Y11
-	ADDQ        $+2, R11
+	ADDQ        $+8, R13
+	CMPQ        R13, R14
+	JLT         sweep6
 
-tail5:
-	TESTQ       $0x00000001, R12
-	JEQ         tail6
-	VMOVSD      (R8)(R11*8), X12
-	VMOVSD      (R10)(R11*8), X13
-	VMOVSD      (R9)(R11*8), X14
-	VMOVSD      (AX)(R11*8), X15
+done5:
+	MOVQ        a_len+32(FP), R14
+	TESTQ       $0x00000004, R14
+	JEQ         skip7
+	VMOVUPD     (R10)(R13*8), Y12
+	VMOVUPD     (R12)(R13*8), Y13
+	VMOVUPD     (R11)(R13*8), Y14
+	VMOVUPD     (DX)(R13*8), Y15
 	VFMADD231PD Y12, Y15, Y0
 	VFMADD231PD Y13, Y15, Y4
 	VFMADD231PD Y14, Y15, Y8
-	VMOVSD      (DX)(R11*8), X15
+	VMOVUPD     (SI)(R13*8), Y15
 	VFMADD231PD Y12, Y15, Y1
 	VFMADD231PD Y13, Y15, Y5
 	VFMADD231PD Y14, Y15, Y9
-	VMOVSD      (BX)(R11*8), X15
+	VMOVUPD     (DI)(R13*8), Y15
 	VFMADD231PD Y12, Y15, Y2
 	VFMADD231PD Y13, Y15, Y6
 	VFMADD231PD Y14, Y15, Y10
-	VMOVSD      (CX)(R11*8), X15
+	VMOVUPD     (BX)(R13*8), Y15
+	VFMADD231PD Y12, Y15, Y3
+	VFMADD231PD Y13, Y15, Y7
+	VFMADD231PD Y14, Y15, Y11
+	ADDQ        $+4, R13
+
+skip7:
+	TESTQ       $0x00000002, R14
+	JEQ         skip8
+	VMOVUPD     (R10)(R13*8), X12
+	VMOVUPD     (R12)(R13*8), X13
+	VMOVUPD     (R11)(R13*8), X14
+	VMOVUPD     (DX)(R13*8), X15
+	VFMADD231PD Y12, Y15, Y0
+	VFMADD231PD Y13, Y15, Y4
+	VFMADD231PD Y14, Y15, Y8
+	VMOVUPD     (SI)(R13*8), X15
+	VFMADD231PD Y12, Y15, Y1
+	VFMADD231PD Y13, Y15, Y5
+	VFMADD231PD Y14, Y15, Y9
+	VMOVUPD     (DI)(R13*8), X15
+	VFMADD231PD Y12, Y15, Y2
+	VFMADD231PD Y13, Y15, Y6
+	VFMADD231PD Y14, Y15, Y10
+	VMOVUPD     (BX)(R13*8), X15
+	VFMADD231PD Y12, Y15, Y3
+	VFMADD231PD Y13, Y15, Y7
+	VFMADD231PD Y14, Y15, Y11
+	ADDQ        $+2, R13
+
+skip8:
+	TESTQ       $0x00000001, R14
+	JEQ         skip9
+	VMOVSD      (R10)(R13*8), X12
+	VMOVSD      (R12)(R13*8), X13
+	VMOVSD      (R11)(R13*8), X14
+	VMOVSD      (DX)(R13*8), X15
+	VFMADD231PD Y12, Y15, Y0
+	VFMADD231PD Y13, Y15, Y4
+	VFMADD231PD Y14, Y15, Y8
+	VMOVSD      (SI)(R13*8), X15
+	VFMADD231PD Y12, Y15, Y1
+	VFMADD231PD Y13, Y15, Y5
+	VFMADD231PD Y14, Y15, Y9
+	VMOVSD      (DI)(R13*8), X15
+	VFMADD231PD Y12, Y15, Y2
+	VFMADD231PD Y13, Y15, Y6
+	VFMADD231PD Y14, Y15, Y10
+	VMOVSD      (BX)(R13*8), X15
 	VFMADD231PD Y12, Y15, Y3
 	VFMADD231PD Y13, Y15, Y7
 	VFMADD231PD Y14, Y15, Y11
 
-tail6:
-	MOVQ         c+0(FP), R8
-	MOVQ         cStride+8(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (R8)(R9*8), R8
-	MOVQ         cStride+8(FP), R9
-	LEAQ         (R8)(R9*8), R10
-	LEAQ         (R10)(R9*8), R9
+skip9:
+	MOVQ         c+0(FP), R10
+	MOVQ         cStride+8(FP), R11
+	IMULQ        R8, R11
+	LEAQ         (R10)(R11*8), R10
+	LEAQ         (R10)(AX*8), R10
 	VBROADCASTSD alpha+16(FP), Y12
+	MOVQ         cStride+8(FP), R11
+	LEAQ         (R10)(R11*8), R12
+	LEAQ         (R12)(R11*8), R11
 	VUNPCKLPD    Y1, Y0, Y13
 	VUNPCKHPD    Y1, Y0, Y0
 	VADDPD       Y0, Y13, Y13
 	VEXTRACTF128 $0x01, Y13, X0
 	VADDPD       Y0, Y13, Y13
-	VMOVUPD      (R8), X0
+	VMOVUPD      (R10), X0
 	VFMADD231PD  Y13, Y12, Y0
-	VMOVUPD      X0, (R8)
+	VMOVUPD      X0, (R10)
 	VUNPCKLPD    Y3, Y2, Y0
 	VUNPCKHPD    Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVUPD      16(R8), X1
-	VFMADD231PD  Y0, Y12, Y1
-	VMOVUPD      X1, 16(R8)
-	VUNPCKLPD    Y5, Y4, Y0
-	VUNPCKHPD    Y5, Y4, Y4
-	VADDPD       Y4, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       Y1, Y0, Y0
-	VMOVUPD      (R10), X1
-	VFMADD231PD  Y0, Y12, Y1
-	VMOVUPD      X1, (R10)
-	VUNPCKLPD    Y7, Y6, Y0
-	VUNPCKHPD    Y7, Y6, Y6
-	VADDPD       Y6, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
 	VMOVUPD      16(R10), X1
 	VFMADD231PD  Y0, Y12, Y1
 	VMOVUPD      X1, 16(R10)
+	VUNPCKLPD    Y5, Y4, Y0
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      (R12), X1
+	VFMADD231PD  Y0, Y12, Y1
+	VMOVUPD      X1, (R12)
+	VUNPCKLPD    Y7, Y6, Y0
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPD       Y6, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      16(R12), X1
+	VFMADD231PD  Y0, Y12, Y1
+	VMOVUPD      X1, 16(R12)
 	VUNPCKLPD    Y9, Y8, Y0
 	VUNPCKHPD    Y9, Y8, Y8
 	VADDPD       Y8, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVUPD      (R9), X1
+	VMOVUPD      (R11), X1
 	VFMADD231PD  Y0, Y12, Y1
-	VMOVUPD      X1, (R9)
+	VMOVUPD      X1, (R11)
 	VUNPCKLPD    Y11, Y10, Y0
 	VUNPCKHPD    Y11, Y10, Y10
 	VADDPD       Y10, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVUPD      16(R9), X1
+	VMOVUPD      16(R11), X1
 	VFMADD231PD  Y0, Y12, Y1
-	VMOVUPD      X1, 16(R9)
-	ADDQ         $+3, SI
-	CMPQ         SI, DI
-	JLT          tile2
+	VMOVUPD      X1, 16(R11)
+	ADDQ         $+3, R8
+	CMPQ         R8, R9
+	JLT          tile4
 
-done1:
-	MOVQ rows+40(FP), DI
-	CMPQ SI, DI
-	JGE  done7
+done3:
+	MOVQ aRows+56(FP), R9
+	CMPQ R8, R9
+	JGE  done10
 
-tile8:
-	MOVQ   a+24(FP), R8
-	MOVQ   aStride+32(FP), R9
-	IMULQ  SI, R9
-	LEAQ   (R8)(R9*8), R8
-	MOVQ   aStride+32(FP), R9
+tile11:
+	MOVQ   a_base+24(FP), R10
+	MOVQ   aStride+48(FP), R11
+	IMULQ  R8, R11
+	LEAQ   (R10)(R11*8), R10
+	MOVQ   aStride+48(FP), R11
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
-	MOVQ   $+0, R9
-	MOVQ   b_len+56(FP), R10
-	ANDQ   $-4, R10
-	CMPQ   R9, R10
-	JGE    done9
+	MOVQ   $+0, R11
+	MOVQ   a_len+32(FP), R12
+	ANDQ   $-8, R12
+	CMPQ   R11, R12
+	JGE    done12
 
-sweep10:
-	VMOVUPD     (R8)(R9*8), Y4
-	VMOVUPD     (AX)(R9*8), Y5
+sweep13:
+	VMOVUPD     (R10)(R11*8), Y4
+	VMOVUPD     (DX)(R11*8), Y5
 	VFMADD231PD Y4, Y5, Y0
-	VMOVUPD     (DX)(R9*8), Y5
+	VMOVUPD     (SI)(R11*8), Y5
 	VFMADD231PD Y4, Y5, Y1
-	VMOVUPD     (BX)(R9*8), Y5
+	VMOVUPD     (DI)(R11*8), Y5
 	VFMADD231PD Y4, Y5, Y2
-	VMOVUPD     (CX)(R9*8), Y5
+	VMOVUPD     (BX)(R11*8), Y5
 	VFMADD231PD Y4, Y5, Y3
-	ADDQ        $+4, R9
-	CMPQ        R9, R10
-	JLT         sweep10
-
-done9:
-	MOVQ        b_len+56(FP), R10
-	TESTQ       $0x00000002, R10
-	JEQ         tail11
-	VMOVUPD     (R8)(R9*8), X4
-	VMOVUPD     (AX)(R9*8), X5
+	VMOVUPD     32(R10)(R11*8), Y4
+	VMOVUPD     32(DX)(R11*8), Y5
 	VFMADD231PD Y4, Y5, Y0
-	VMOVUPD     (DX)(R9*8), X5
+	VMOVUPD     32(SI)(R11*8), Y5
 	VFMADD231PD Y4, Y5, Y1
-	VMOVUPD     (BX)(R9*8), X5
+	VMOVUPD     32(DI)(R11*8), Y5
 	VFMADD231PD Y4, Y5, Y2
-	VMOVUPD     (CX)(R9*8), X5
+	VMOVUPD     32(BX)(R11*8), Y5
 	VFMADD231PD Y4, Y5, Y3
-	ADDQ        $+2, R9
+	ADDQ        $+8, R11
+	CMPQ        R11, R12
+	JLT         sweep13
 
-tail11:
-	TESTQ       $0x00000001, R10
-	JEQ         tail12
-	VMOVSD      (R8)(R9*8), X4
-	VMOVSD      (AX)(R9*8), X5
+done12:
+	MOVQ        a_len+32(FP), R12
+	TESTQ       $0x00000004, R12
+	JEQ         skip14
+	VMOVUPD     (R10)(R11*8), Y4
+	VMOVUPD     (DX)(R11*8), Y5
 	VFMADD231PD Y4, Y5, Y0
-	VMOVSD      (DX)(R9*8), X5
+	VMOVUPD     (SI)(R11*8), Y5
 	VFMADD231PD Y4, Y5, Y1
-	VMOVSD      (BX)(R9*8), X5
+	VMOVUPD     (DI)(R11*8), Y5
 	VFMADD231PD Y4, Y5, Y2
-	VMOVSD      (CX)(R9*8), X5
+	VMOVUPD     (BX)(R11*8), Y5
+	VFMADD231PD Y4, Y5, Y3
+	ADDQ        $+4, R11
+
+skip14:
+	TESTQ       $0x00000002, R12
+	JEQ         skip15
+	VMOVUPD     (R10)(R11*8), X4
+	VMOVUPD     (DX)(R11*8), X5
+	VFMADD231PD Y4, Y5, Y0
+	VMOVUPD     (SI)(R11*8), X5
+	VFMADD231PD Y4, Y5, Y1
+	VMOVUPD     (DI)(R11*8), X5
+	VFMADD231PD Y4, Y5, Y2
+	VMOVUPD     (BX)(R11*8), X5
+	VFMADD231PD Y4, Y5, Y3
+	ADDQ        $+2, R11
+
+skip15:
+	TESTQ       $0x00000001, R12
+	JEQ         skip16
+	VMOVSD      (R10)(R11*8), X4
+	VMOVSD      (DX)(R11*8), X5
+	VFMADD231PD Y4, Y5, Y0
+	VMOVSD      (SI)(R11*8), X5
+	VFMADD231PD Y4, Y5, Y1
+	VMOVSD      (DI)(R11*8), X5
+	VFMADD231PD Y4, Y5, Y2
+	VMOVSD      (BX)(R11*8), X5
 	VFMADD231PD Y4, Y5, Y3
 
-tail12:
-	MOVQ         c+0(FP), R8
-	MOVQ         cStride+8(FP), R9
-	IMULQ        SI, R9
-	LEAQ         (R8)(R9*8), R8
-	MOVQ         cStride+8(FP), R9
+skip16:
+	MOVQ         c+0(FP), R10
+	MOVQ         cStride+8(FP), R11
+	IMULQ        R8, R11
+	LEAQ         (R10)(R11*8), R10
+	LEAQ         (R10)(AX*8), R10
 	VBROADCASTSD alpha+16(FP), Y4
+	MOVQ         cStride+8(FP), R11
 	VUNPCKLPD    Y1, Y0, Y5
 	VUNPCKHPD    Y1, Y0, Y0
 	VADDPD       Y0, Y5, Y5
 	VEXTRACTF128 $0x01, Y5, X0
 	VADDPD       Y0, Y5, Y5
-	VMOVUPD      (R8), X0
+	VMOVUPD      (R10), X0
 	VFMADD231PD  Y5, Y4, Y0
-	VMOVUPD      X0, (R8)
+	VMOVUPD      X0, (R10)
 	VUNPCKLPD    Y3, Y2, Y0
 	VUNPCKHPD    Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVUPD      16(R8), X1
+	VMOVUPD      16(R10), X1
 	VFMADD231PD  Y0, Y4, Y1
-	VMOVUPD      X1, 16(R8)
-	ADDQ         $+1, SI
-	CMPQ         SI, DI
-	JLT          tile8
+	VMOVUPD      X1, 16(R10)
+	ADDQ         $+1, R8
+	CMPQ         R8, R9
+	JLT          tile11
 
-done7:
-	VZEROUPPER
-	RET
+done10:
+	ADDQ $+4, AX
+	CMPQ AX, CX
+	JLT  strip2
 
-// func gramNarrow(c *float64, cStride int, alpha float64, a *float64, aStride int, rows int, b []float64, bStride int)
-// Requires: AVX, FMA3
-TEXT ·gramNarrow(SB), NOSPLIT, $0-80
-	MOVQ b_base+48(FP), AX
-	MOVQ bStride+72(FP), CX
-	MOVQ $+0, CX
-	MOVQ rows+40(FP), DX
-	ADDQ $-5, DX
-	CMPQ CX, DX
-	JGE  done1
+done1:
+	MOVQ bRows+80(FP), CX
+	CMPQ AX, CX
+	JGE  done17
 
-tile2:
-	MOVQ   a+24(FP), BX
-	MOVQ   aStride+32(FP), SI
-	IMULQ  CX, SI
-	LEAQ   (BX)(SI*8), BX
-	MOVQ   aStride+32(FP), SI
-	LEAQ   (BX)(SI*8), DI
-	LEAQ   (DI)(SI*8), R8
-	LEAQ   (R8)(SI*8), R9
-	LEAQ   (R9)(SI*8), R10
-	LEAQ   (R10)(SI*8), SI
+strip18:
+	MOVQ  b+64(FP), DX
+	MOVQ  bStride+72(FP), BX
+	IMULQ AX, BX
+	LEAQ  (DX)(BX*8), DX
+	MOVQ  bStride+72(FP), BX
+	MOVQ  $+0, BX
+	MOVQ  aRows+56(FP), SI
+	ADDQ  $-5, SI
+	CMPQ  BX, SI
+	JGE   done19
+
+tile20:
+	MOVQ   a_base+24(FP), DI
+	MOVQ   aStride+48(FP), R8
+	IMULQ  BX, R8
+	LEAQ   (DI)(R8*8), DI
+	MOVQ   aStride+48(FP), R8
+	LEAQ   (DI)(R8*8), R9
+	LEAQ   (R9)(R8*8), R10
+	LEAQ   (R10)(R8*8), R11
+	LEAQ   (R11)(R8*8), R12
+	LEAQ   (R12)(R8*8), R8
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
-	MOVQ   $+0, R11
-	MOVQ   b_len+56(FP), R12
-	ANDQ   $-4, R12
-	CMPQ   R11, R12
-	JGE    done3
+	MOVQ   $+0, R13
+	MOVQ   a_len+32(FP), R14
+	ANDQ   $-8, R14
+	CMPQ   R13, R14
+	JGE    done21
 
-sweep4:
-	VMOVUPD     (AX)(R11*8), Y6
-	VFMADD231PD (BX)(R11*8), Y6, Y0
-	VFMADD231PD (DI)(R11*8), Y6, Y1
-	VFMADD231PD (R8)(R11*8), Y6, Y2
-	VFMADD231PD (R9)(R11*8), Y6, Y3
-	VFMADD231PD (R10)(R11*8), Y6, Y4
-	VFMADD231PD (SI)(R11*8), Y6, Y5
-	ADDQ        $+4, R11
-	CMPQ        R11, R12
-	JLT         sweep4
+sweep22:
+	VMOVUPD     (DX)(R13*8), Y6
+	VFMADD231PD (DI)(R13*8), Y6, Y0
+	VFMADD231PD (R9)(R13*8), Y6, Y1
+	VFMADD231PD (R10)(R13*8), Y6, Y2
+	VFMADD231PD (R11)(R13*8), Y6, Y3
+	VFMADD231PD (R12)(R13*8), Y6, Y4
+	VFMADD231PD (R8)(R13*8), Y6, Y5
+	VMOVUPD     32(DX)(R13*8), Y6
+	VFMADD231PD 32(DI)(R13*8), Y6, Y0
+	VFMADD231PD 32(R9)(R13*8), Y6, Y1
+	VFMADD231PD 32(R10)(R13*8), Y6, Y2
+	VFMADD231PD 32(R11)(R13*8), Y6, Y3
+	VFMADD231PD 32(R12)(R13*8), Y6, Y4
+	VFMADD231PD 32(R8)(R13*8), Y6, Y5
+	ADDQ        $+8, R13
+	CMPQ        R13, R14
+	JLT         sweep22
 
-done3:
-	MOVQ        b_len+56(FP), R12
-	TESTQ       $0x00000002, R12
-	JEQ         tail5
-	VMOVUPD     (BX)(R11*8), X6
-	VMOVUPD     (DI)(R11*8), X7
-	VMOVUPD     (R8)(R11*8), X8
-	VMOVUPD     (R9)(R11*8), X9
-	VMOVUPD     (R10)(R11*8), X10
-	VMOVUPD     (SI)(R11*8), X11
-	VMOVUPD     (AX)(R11*8), X12
+done21:
+	MOVQ        a_len+32(FP), R14
+	TESTQ       $0x00000004, R14
+	JEQ         skip23
+	VMOVUPD     (DX)(R13*8), Y6
+	VFMADD231PD (DI)(R13*8), Y6, Y0
+	VFMADD231PD (R9)(R13*8), Y6, Y1
+	VFMADD231PD (R10)(R13*8), Y6, Y2
+	VFMADD231PD (R11)(R13*8), Y6, Y3
+	VFMADD231PD (R12)(R13*8), Y6, Y4
+	VFMADD231PD (R8)(R13*8), Y6, Y5
+	ADDQ        $+4, R13
+
+skip23:
+	TESTQ       $0x00000002, R14
+	JEQ         skip24
+	VMOVUPD     (DI)(R13*8), X6
+	VMOVUPD     (R9)(R13*8), X7
+	VMOVUPD     (R10)(R13*8), X8
+	VMOVUPD     (R11)(R13*8), X9
+	VMOVUPD     (R12)(R13*8), X10
+	VMOVUPD     (R8)(R13*8), X11
+	VMOVUPD     (DX)(R13*8), X12
 	VFMADD231PD Y6, Y12, Y0
 	VFMADD231PD Y7, Y12, Y1
 	VFMADD231PD Y8, Y12, Y2
 	VFMADD231PD Y9, Y12, Y3
 	VFMADD231PD Y10, Y12, Y4
 	VFMADD231PD Y11, Y12, Y5
-	ADDQ        $+2, R11
+	ADDQ        $+2, R13
 
-tail5:
-	TESTQ       $0x00000001, R12
-	JEQ         tail6
-	VMOVSD      (BX)(R11*8), X6
-	VMOVSD      (DI)(R11*8), X7
-	VMOVSD      (R8)(R11*8), X8
-	VMOVSD      (R9)(R11*8), X9
-	VMOVSD      (R10)(R11*8), X10
-	VMOVSD      (SI)(R11*8), X11
-	VMOVSD      (AX)(R11*8), X12
+skip24:
+	TESTQ       $0x00000001, R14
+	JEQ         skip25
+	VMOVSD      (DI)(R13*8), X6
+	VMOVSD      (R9)(R13*8), X7
+	VMOVSD      (R10)(R13*8), X8
+	VMOVSD      (R11)(R13*8), X9
+	VMOVSD      (R12)(R13*8), X10
+	VMOVSD      (R8)(R13*8), X11
+	VMOVSD      (DX)(R13*8), X12
 	VFMADD231PD Y6, Y12, Y0
 	VFMADD231PD Y7, Y12, Y1
 	VFMADD231PD Y8, Y12, Y2
@@ -8019,130 +10519,146 @@ tail5:
 	VFMADD231PD Y10, Y12, Y4
 	VFMADD231PD Y11, Y12, Y5
 
-tail6:
-	MOVQ         c+0(FP), BX
-	MOVQ         cStride+8(FP), SI
-	IMULQ        CX, SI
-	LEAQ         (BX)(SI*8), BX
-	MOVQ         cStride+8(FP), SI
-	LEAQ         (BX)(SI*8), DI
-	LEAQ         (DI)(SI*8), R8
-	LEAQ         (R8)(SI*8), R9
-	LEAQ         (R9)(SI*8), R10
-	LEAQ         (R10)(SI*8), SI
+skip25:
+	MOVQ         c+0(FP), DI
+	MOVQ         cStride+8(FP), R8
+	IMULQ        BX, R8
+	LEAQ         (DI)(R8*8), DI
+	LEAQ         (DI)(AX*8), DI
 	VBROADCASTSD alpha+16(FP), Y6
+	MOVQ         cStride+8(FP), R8
+	LEAQ         (DI)(R8*8), R9
+	LEAQ         (R9)(R8*8), R10
+	LEAQ         (R10)(R8*8), R11
+	LEAQ         (R11)(R8*8), R12
+	LEAQ         (R12)(R8*8), R8
 	VUNPCKLPD    Y0, Y0, Y7
 	VUNPCKHPD    Y0, Y0, Y0
 	VADDPD       Y0, Y7, Y7
 	VEXTRACTF128 $0x01, Y7, X0
 	VADDPD       Y0, Y7, Y7
-	VMOVSD       (BX), X0
+	VMOVSD       (DI), X0
 	VFMADD231PD  Y7, Y6, Y0
-	VMOVSD       X0, (BX)
+	VMOVSD       X0, (DI)
 	VUNPCKLPD    Y1, Y1, Y0
 	VUNPCKHPD    Y1, Y1, Y1
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (DI), X1
+	VMOVSD       (R9), X1
 	VFMADD231PD  Y0, Y6, Y1
-	VMOVSD       X1, (DI)
+	VMOVSD       X1, (R9)
 	VUNPCKLPD    Y2, Y2, Y0
 	VUNPCKHPD    Y2, Y2, Y2
 	VADDPD       Y2, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (R8), X1
+	VMOVSD       (R10), X1
 	VFMADD231PD  Y0, Y6, Y1
-	VMOVSD       X1, (R8)
+	VMOVSD       X1, (R10)
 	VUNPCKLPD    Y3, Y3, Y0
 	VUNPCKHPD    Y3, Y3, Y3
 	VADDPD       Y3, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (R9), X1
+	VMOVSD       (R11), X1
 	VFMADD231PD  Y0, Y6, Y1
-	VMOVSD       X1, (R9)
+	VMOVSD       X1, (R11)
 	VUNPCKLPD    Y4, Y4, Y0
 	VUNPCKHPD    Y4, Y4, Y4
 	VADDPD       Y4, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (R10), X1
+	VMOVSD       (R12), X1
 	VFMADD231PD  Y0, Y6, Y1
-	VMOVSD       X1, (R10)
+	VMOVSD       X1, (R12)
 	VUNPCKLPD    Y5, Y5, Y0
 	VUNPCKHPD    Y5, Y5, Y5
 	VADDPD       Y5, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       Y1, Y0, Y0
-	VMOVSD       (SI), X1
+	VMOVSD       (R8), X1
 	VFMADD231PD  Y0, Y6, Y1
-	VMOVSD       X1, (SI)
-	ADDQ         $+6, CX
-	CMPQ         CX, DX
-	JLT          tile2
+	VMOVSD       X1, (R8)
+	ADDQ         $+6, BX
+	CMPQ         BX, SI
+	JLT          tile20
 
-done1:
-	MOVQ rows+40(FP), DX
-	CMPQ CX, DX
-	JGE  done7
+done19:
+	MOVQ aRows+56(FP), SI
+	CMPQ BX, SI
+	JGE  done26
 
-tile8:
-	MOVQ   a+24(FP), BX
-	MOVQ   aStride+32(FP), SI
-	IMULQ  CX, SI
-	LEAQ   (BX)(SI*8), BX
-	MOVQ   aStride+32(FP), SI
+tile27:
+	MOVQ   a_base+24(FP), DI
+	MOVQ   aStride+48(FP), R8
+	IMULQ  BX, R8
+	LEAQ   (DI)(R8*8), DI
+	MOVQ   aStride+48(FP), R8
 	VXORPD X0, X0, X0
-	MOVQ   $+0, SI
-	MOVQ   b_len+56(FP), DI
-	ANDQ   $-4, DI
-	CMPQ   SI, DI
-	JGE    done9
+	MOVQ   $+0, R8
+	MOVQ   a_len+32(FP), R9
+	ANDQ   $-8, R9
+	CMPQ   R8, R9
+	JGE    done28
 
-sweep10:
-	VMOVUPD     (AX)(SI*8), Y1
-	VFMADD231PD (BX)(SI*8), Y1, Y0
-	ADDQ        $+4, SI
-	CMPQ        SI, DI
-	JLT         sweep10
+sweep29:
+	VMOVUPD     (DX)(R8*8), Y1
+	VFMADD231PD (DI)(R8*8), Y1, Y0
+	VMOVUPD     32(DX)(R8*8), Y1
+	VFMADD231PD 32(DI)(R8*8), Y1, Y0
+	ADDQ        $+8, R8
+	CMPQ        R8, R9
+	JLT         sweep29
 
-done9:
-	MOVQ        b_len+56(FP), DI
-	TESTQ       $0x00000002, DI
-	JEQ         tail11
-	VMOVUPD     (BX)(SI*8), X1
-	VMOVUPD     (AX)(SI*8), X2
+done28:
+	MOVQ        a_len+32(FP), R9
+	TESTQ       $0x00000004, R9
+	JEQ         skip30
+	VMOVUPD     (DX)(R8*8), Y1
+	VFMADD231PD (DI)(R8*8), Y1, Y0
+	ADDQ        $+4, R8
+
+skip30:
+	TESTQ       $0x00000002, R9
+	JEQ         skip31
+	VMOVUPD     (DI)(R8*8), X1
+	VMOVUPD     (DX)(R8*8), X2
 	VFMADD231PD Y1, Y2, Y0
-	ADDQ        $+2, SI
+	ADDQ        $+2, R8
 
-tail11:
-	TESTQ       $0x00000001, DI
-	JEQ         tail12
-	VMOVSD      (BX)(SI*8), X1
-	VMOVSD      (AX)(SI*8), X2
+skip31:
+	TESTQ       $0x00000001, R9
+	JEQ         skip32
+	VMOVSD      (DI)(R8*8), X1
+	VMOVSD      (DX)(R8*8), X2
 	VFMADD231PD Y1, Y2, Y0
 
-tail12:
-	MOVQ         c+0(FP), BX
-	MOVQ         cStride+8(FP), SI
-	IMULQ        CX, SI
-	LEAQ         (BX)(SI*8), BX
-	MOVQ         cStride+8(FP), SI
+skip32:
+	MOVQ         c+0(FP), DI
+	MOVQ         cStride+8(FP), R8
+	IMULQ        BX, R8
+	LEAQ         (DI)(R8*8), DI
+	LEAQ         (DI)(AX*8), DI
 	VBROADCASTSD alpha+16(FP), Y1
+	MOVQ         cStride+8(FP), R8
 	VUNPCKLPD    Y0, Y0, Y2
 	VUNPCKHPD    Y0, Y0, Y0
 	VADDPD       Y0, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       Y0, Y2, Y2
-	VMOVSD       (BX), X0
+	VMOVSD       (DI), X0
 	VFMADD231PD  Y2, Y1, Y0
-	VMOVSD       X0, (BX)
-	ADDQ         $+1, CX
-	CMPQ         CX, DX
-	JLT          tile8
+	VMOVSD       X0, (DI)
+	ADDQ         $+1, BX
+	CMPQ         BX, SI
+	JLT          tile27
 
-done7:
+done26:
+	ADDQ $+1, AX
+	CMPQ AX, CX
+	JLT  strip18
+
+done17:
 	VZEROUPPER
 	RET

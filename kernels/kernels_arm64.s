@@ -51,7 +51,7 @@ sweep2:
 
 done1:
 	MOVD x_len+8(FP), R3
-	TBZ $3, R3, tail3
+	TBZ $3, R3, skip3
 	ADD R2<<3, R0, R4
 	FMOVQ (R4), F4
 	ADD R2<<3, R1, R5
@@ -68,8 +68,8 @@ done1:
 	VFMLA V5.D2, V4.D2, V3.D2
 	ADD $8, R2, R2
 
-tail3:
-	TBZ $2, R3, tail4
+skip3:
+	TBZ $2, R3, skip4
 	ADD R2<<3, R0, R4
 	FMOVQ (R4), F4
 	ADD R2<<3, R1, R5
@@ -80,8 +80,8 @@ tail3:
 	VFMLA V5.D2, V4.D2, V1.D2
 	ADD $4, R2, R2
 
-tail4:
-	TBZ $1, R3, tail5
+skip4:
+	TBZ $1, R3, skip5
 	ADD R2<<3, R0, R4
 	FMOVQ (R4), F4
 	ADD R2<<3, R1, R4
@@ -89,15 +89,15 @@ tail4:
 	VFMLA V5.D2, V4.D2, V0.D2
 	ADD $2, R2, R2
 
-tail5:
-	TBZ $0, R3, tail6
+skip5:
+	TBZ $0, R3, skip6
 	ADD R2<<3, R0, R0
 	FMOVD (R0), F4
 	ADD R2<<3, R1, R1
 	FMOVD (R1), F5
 	VFMLA V5.D2, V4.D2, V0.D2
 
-tail6:
+skip6:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
@@ -162,7 +162,7 @@ sweep2:
 
 done1:
 	MOVD x_len+32(FP), R4
-	TBZ $3, R4, tail3
+	TBZ $3, R4, skip3
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F1
 	ADD R3<<3, R2, R6
@@ -184,8 +184,8 @@ done1:
 	FMOVQ F1, 48(R7)
 	ADD $8, R3, R3
 
-tail3:
-	TBZ $2, R4, tail4
+skip3:
+	TBZ $2, R4, skip4
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F1
 	ADD R3<<3, R2, R6
@@ -199,8 +199,8 @@ tail3:
 	FMOVQ F1, 16(R7)
 	ADD $4, R3, R3
 
-tail4:
-	TBZ $1, R4, tail5
+skip4:
+	TBZ $1, R4, skip5
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F1
 	ADD R3<<3, R2, R5
@@ -210,8 +210,8 @@ tail4:
 	FMOVQ F1, (R5)
 	ADD $2, R3, R3
 
-tail5:
-	TBZ $0, R4, tail6
+skip5:
+	TBZ $0, R4, skip6
 	ADD R3<<3, R1, R1
 	FMOVD (R1), F1
 	ADD R3<<3, R2, R2
@@ -220,7 +220,7 @@ tail5:
 	ADD R3<<3, R0, R0
 	FMOVD F1, (R0)
 
-tail6:
+skip6:
 	RET
 
 // func combineAsm(dst []float64, a float64, x []float64, b float64, y []float64)
@@ -288,7 +288,7 @@ sweep2:
 
 done1:
 	MOVD x_len+40(FP), R4
-	TBZ $3, R4, tail3
+	TBZ $3, R4, skip3
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F2
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
@@ -314,8 +314,8 @@ done1:
 	FMOVQ F2, 48(R7)
 	ADD $8, R3, R3
 
-tail3:
-	TBZ $2, R4, tail4
+skip3:
+	TBZ $2, R4, skip4
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F2
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
@@ -331,8 +331,8 @@ tail3:
 	FMOVQ F2, 16(R7)
 	ADD $4, R3, R3
 
-tail4:
-	TBZ $1, R4, tail5
+skip4:
+	TBZ $1, R4, skip5
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F2
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
@@ -343,8 +343,8 @@ tail4:
 	FMOVQ F2, (R5)
 	ADD $2, R3, R3
 
-tail5:
-	TBZ $0, R4, tail6
+skip5:
+	TBZ $0, R4, skip6
 	ADD R3<<3, R1, R1
 	FMOVD (R1), F2
 	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
@@ -354,7 +354,7 @@ tail5:
 	ADD R3<<3, R0, R0
 	FMOVD F0, (R0)
 
-tail6:
+skip6:
 	RET
 
 // func maxAbsAsm(x []float64) (peak float64)
@@ -404,7 +404,7 @@ sweep2:
 
 done1:
 	MOVD x_len+8(FP), R2
-	TBZ $3, R2, tail3
+	TBZ $3, R2, skip3
 	ADD R1<<3, R0, R3
 	FMOVQ (R3), F5
 	VAND V5.B16, V0.B16, V5.B16
@@ -420,8 +420,8 @@ done1:
 	WORD $0x4e65f484 // fmax v4.2d, v4.2d, v5.2d
 	ADD $8, R1, R1
 
-tail3:
-	TBZ $2, R2, tail4
+skip3:
+	TBZ $2, R2, skip4
 	ADD R1<<3, R0, R3
 	FMOVQ (R3), F5
 	VAND V5.B16, V0.B16, V5.B16
@@ -431,22 +431,22 @@ tail3:
 	WORD $0x4e65f442 // fmax v2.2d, v2.2d, v5.2d
 	ADD $4, R1, R1
 
-tail4:
-	TBZ $1, R2, tail5
+skip4:
+	TBZ $1, R2, skip5
 	ADD R1<<3, R0, R3
 	FMOVQ (R3), F5
 	VAND V5.B16, V0.B16, V5.B16
 	WORD $0x4e65f421 // fmax v1.2d, v1.2d, v5.2d
 	ADD $2, R1, R1
 
-tail5:
-	TBZ $0, R2, tail6
+skip5:
+	TBZ $0, R2, skip6
 	ADD R1<<3, R0, R0
 	FMOVD (R0), F5
 	VAND V5.B16, V0.B16, V0.B16
 	WORD $0x4e60f421 // fmax v1.2d, v1.2d, v0.2d
 
-tail6:
+skip6:
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
 	WORD $0x4e64f463 // fmax v3.2d, v3.2d, v4.2d
 	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
@@ -521,7 +521,7 @@ sweep2:
 
 done1:
 	MOVD x_len+8(FP), R3
-	TBZ $3, R3, tail3
+	TBZ $3, R3, skip3
 	ADD R2<<3, R0, R4
 	FMOVQ (R4), F5
 	ADD R2<<3, R1, R5
@@ -546,8 +546,8 @@ done1:
 	WORD $0x4e65f484 // fmax v4.2d, v4.2d, v5.2d
 	ADD $8, R2, R2
 
-tail3:
-	TBZ $2, R3, tail4
+skip3:
+	TBZ $2, R3, skip4
 	ADD R2<<3, R0, R4
 	FMOVQ (R4), F5
 	ADD R2<<3, R1, R5
@@ -562,8 +562,8 @@ tail3:
 	WORD $0x4e65f442 // fmax v2.2d, v2.2d, v5.2d
 	ADD $4, R2, R2
 
-tail4:
-	TBZ $1, R3, tail5
+skip4:
+	TBZ $1, R3, skip5
 	ADD R2<<3, R0, R4
 	FMOVQ (R4), F5
 	ADD R2<<3, R1, R4
@@ -573,8 +573,8 @@ tail4:
 	WORD $0x4e65f421 // fmax v1.2d, v1.2d, v5.2d
 	ADD $2, R2, R2
 
-tail5:
-	TBZ $0, R3, tail6
+skip5:
+	TBZ $0, R3, skip6
 	ADD R2<<3, R0, R0
 	FMOVD (R0), F5
 	ADD R2<<3, R1, R1
@@ -583,7 +583,7 @@ tail5:
 	VAND V5.B16, V0.B16, V0.B16
 	WORD $0x4e60f421 // fmax v1.2d, v1.2d, v0.2d
 
-tail6:
+skip6:
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
 	WORD $0x4e64f463 // fmax v3.2d, v3.2d, v4.2d
 	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
@@ -648,7 +648,7 @@ sweep2:
 
 done1:
 	MOVD x_len+32(FP), R4
-	TBZ $2, R4, tail3
+	TBZ $2, R4, skip3
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F5
 	ADD R3<<3, R2, R6
@@ -668,8 +668,8 @@ done1:
 	VFMLA V5.D2, V5.D2, V2.D2
 	ADD $4, R3, R3
 
-tail3:
-	TBZ $1, R4, tail4
+skip3:
+	TBZ $1, R4, skip4
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F5
 	ADD R3<<3, R2, R5
@@ -682,8 +682,8 @@ tail3:
 	VFMLA V5.D2, V5.D2, V1.D2
 	ADD $2, R3, R3
 
-tail4:
-	TBZ $0, R4, tail5
+skip4:
+	TBZ $0, R4, skip5
 	ADD R3<<3, R1, R1
 	FMOVD (R1), F5
 	ADD R3<<3, R2, R2
@@ -696,7 +696,7 @@ tail4:
 	FMOVD F5, F5
 	VFMLA V5.D2, V5.D2, V1.D2
 
-tail5:
+skip5:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
@@ -778,7 +778,7 @@ sweep2:
 
 done1:
 	MOVD x_len+32(FP), R4
-	TBZ $2, R4, tail3
+	TBZ $2, R4, skip3
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F7
 	ADD R3<<3, R2, R6
@@ -804,8 +804,8 @@ done1:
 	VFMLA V7.D2, V7.D2, V4.D2
 	ADD $4, R3, R3
 
-tail3:
-	TBZ $1, R4, tail4
+skip3:
+	TBZ $1, R4, skip4
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F7
 	ADD R3<<3, R2, R5
@@ -821,8 +821,8 @@ tail3:
 	VFMLA V7.D2, V7.D2, V3.D2
 	ADD $2, R3, R3
 
-tail4:
-	TBZ $0, R4, tail5
+skip4:
+	TBZ $0, R4, skip5
 	ADD R3<<3, R1, R1
 	FMOVD (R1), F7
 	ADD R3<<3, R2, R2
@@ -838,7 +838,7 @@ tail4:
 	FMOVD F7, F7
 	VFMLA V7.D2, V7.D2, V3.D2
 
-tail5:
+skip5:
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
@@ -913,7 +913,7 @@ sweep2:
 
 done1:
 	MOVD x_len+8(FP), R3
-	TBZ $2, R3, tail3
+	TBZ $2, R3, skip3
 	ADD R2<<3, R0, R4
 	FMOVQ (R4), F7
 	ADD R2<<3, R1, R5
@@ -936,8 +936,8 @@ done1:
 	WORD $0x4e67f484 // fmax v4.2d, v4.2d, v7.2d
 	ADD $4, R2, R2
 
-tail3:
-	TBZ $1, R3, tail4
+skip3:
+	TBZ $1, R3, skip4
 	ADD R2<<3, R0, R4
 	FMOVQ (R4), F7
 	ADD R2<<3, R1, R4
@@ -951,8 +951,8 @@ tail3:
 	WORD $0x4e67f463 // fmax v3.2d, v3.2d, v7.2d
 	ADD $2, R2, R2
 
-tail4:
-	TBZ $0, R3, tail5
+skip4:
+	TBZ $0, R3, skip5
 	ADD R2<<3, R0, R0
 	FMOVD (R0), F7
 	ADD R2<<3, R1, R1
@@ -966,7 +966,7 @@ tail4:
 	VAND V7.B16, V2.B16, V2.B16
 	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
 
-tail5:
+skip5:
 	WORD $0x4e64f463 // fmax v3.2d, v3.2d, v4.2d
 	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
 	WORD $0x4e65f463 // fmax v3.2d, v3.2d, v5.2d
@@ -1058,7 +1058,7 @@ sweep2:
 
 done1:
 	MOVD x_len+32(FP), R5
-	TBZ $2, R5, tail3
+	TBZ $2, R5, skip3
 	ADD R4<<3, R1, R6
 	FMOVQ (R6), F6
 	ADD R4<<3, R2, R7
@@ -1091,8 +1091,8 @@ done1:
 	VFMLA V6.D2, V6.D2, V3.D2
 	ADD $4, R4, R4
 
-tail3:
-	TBZ $1, R5, tail4
+skip3:
+	TBZ $1, R5, skip4
 	ADD R4<<3, R1, R6
 	FMOVQ (R6), F6
 	ADD R4<<3, R2, R6
@@ -1112,8 +1112,8 @@ tail3:
 	VFMLA V6.D2, V6.D2, V2.D2
 	ADD $2, R4, R4
 
-tail4:
-	TBZ $0, R5, tail5
+skip4:
+	TBZ $0, R5, skip5
 	ADD R4<<3, R1, R1
 	FMOVD (R1), F6
 	ADD R4<<3, R2, R2
@@ -1133,7 +1133,7 @@ tail4:
 	FMOVD F6, F6
 	VFMLA V6.D2, V6.D2, V2.D2
 
-tail5:
+skip5:
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
@@ -1215,7 +1215,7 @@ sweep2:
 
 done1:
 	MOVD x_len+8(FP), R4
-	TBZ $2, R4, tail3
+	TBZ $2, R4, skip3
 	ADD R3<<3, R0, R5
 	FMOVQ (R5), F6
 	ADD R3<<3, R1, R6
@@ -1243,8 +1243,8 @@ done1:
 	WORD $0x4e66f463 // fmax v3.2d, v3.2d, v6.2d
 	ADD $4, R3, R3
 
-tail3:
-	TBZ $1, R4, tail4
+skip3:
+	TBZ $1, R4, skip4
 	ADD R3<<3, R0, R5
 	FMOVQ (R5), F6
 	ADD R3<<3, R1, R5
@@ -1261,8 +1261,8 @@ tail3:
 	WORD $0x4e66f442 // fmax v2.2d, v2.2d, v6.2d
 	ADD $2, R3, R3
 
-tail4:
-	TBZ $0, R4, tail5
+skip4:
+	TBZ $0, R4, skip5
 	ADD R3<<3, R0, R0
 	FMOVD (R0), F6
 	ADD R3<<3, R1, R1
@@ -1279,7 +1279,7 @@ tail4:
 	VAND V6.B16, V1.B16, V1.B16
 	WORD $0x4e61f442 // fmax v2.2d, v2.2d, v1.2d
 
-tail5:
+skip5:
 	WORD $0x4e63f442 // fmax v2.2d, v2.2d, v3.2d
 	WORD $0x4e65f484 // fmax v4.2d, v4.2d, v5.2d
 	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
@@ -1356,7 +1356,7 @@ sweep2:
 
 done1:
 	MOVD x_len+32(FP), R4
-	TBZ $2, R4, tail3
+	TBZ $2, R4, skip3
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F7
 	ADD R3<<3, R2, R6
@@ -1380,8 +1380,8 @@ done1:
 	VFMLA V7.D2, V7.D2, V4.D2
 	ADD $4, R3, R3
 
-tail3:
-	TBZ $1, R4, tail4
+skip3:
+	TBZ $1, R4, skip4
 	ADD R3<<3, R1, R5
 	FMOVQ (R5), F7
 	ADD R3<<3, R2, R5
@@ -1396,8 +1396,8 @@ tail3:
 	VFMLA V7.D2, V7.D2, V3.D2
 	ADD $2, R3, R3
 
-tail4:
-	TBZ $0, R4, tail5
+skip4:
+	TBZ $0, R4, skip5
 	ADD R3<<3, R1, R1
 	FMOVD (R1), F7
 	ADD R3<<3, R2, R2
@@ -1412,7 +1412,7 @@ tail4:
 	FMOVD F7, F7
 	VFMLA V7.D2, V7.D2, V3.D2
 
-tail5:
+skip5:
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
@@ -1483,7 +1483,7 @@ sweep2:
 
 done1:
 	MOVD x_len+8(FP), R3
-	TBZ $2, R3, tail3
+	TBZ $2, R3, skip3
 	ADD R2<<3, R0, R4
 	FMOVQ (R4), F7
 	ADD R2<<3, R1, R5
@@ -1504,8 +1504,8 @@ done1:
 	WORD $0x4e67f484 // fmax v4.2d, v4.2d, v7.2d
 	ADD $4, R2, R2
 
-tail3:
-	TBZ $1, R3, tail4
+skip3:
+	TBZ $1, R3, skip4
 	ADD R2<<3, R0, R4
 	FMOVQ (R4), F7
 	ADD R2<<3, R1, R4
@@ -1518,8 +1518,8 @@ tail3:
 	WORD $0x4e67f463 // fmax v3.2d, v3.2d, v7.2d
 	ADD $2, R2, R2
 
-tail4:
-	TBZ $0, R3, tail5
+skip4:
+	TBZ $0, R3, skip5
 	ADD R2<<3, R0, R0
 	FMOVD (R0), F7
 	ADD R2<<3, R1, R1
@@ -1532,7 +1532,7 @@ tail4:
 	VAND V7.B16, V2.B16, V2.B16
 	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
 
-tail5:
+skip5:
 	WORD $0x4e64f463 // fmax v3.2d, v3.2d, v4.2d
 	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
 	WORD $0x4e65f463 // fmax v3.2d, v3.2d, v5.2d
@@ -1617,7 +1617,7 @@ sweep2:
 
 done1:
 	MOVD x_len+32(FP), R6
-	TBZ $2, R6, tail3
+	TBZ $2, R6, skip3
 	ADD R5<<3, R1, R7
 	FMOVQ (R7), F5
 	ADD R5<<3, R2, R8
@@ -1647,8 +1647,8 @@ done1:
 	VFMLA V5.D2, V5.D2, V2.D2
 	ADD $4, R5, R5
 
-tail3:
-	TBZ $1, R6, tail4
+skip3:
+	TBZ $1, R6, skip4
 	ADD R5<<3, R1, R7
 	FMOVQ (R7), F5
 	ADD R5<<3, R2, R7
@@ -1667,8 +1667,8 @@ tail3:
 	VFMLA V5.D2, V5.D2, V1.D2
 	ADD $2, R5, R5
 
-tail4:
-	TBZ $0, R6, tail5
+skip4:
+	TBZ $0, R6, skip5
 	ADD R5<<3, R1, R1
 	FMOVD (R1), F5
 	ADD R5<<3, R2, R2
@@ -1687,7 +1687,7 @@ tail4:
 	FMOVD F5, F5
 	VFMLA V5.D2, V5.D2, V1.D2
 
-tail5:
+skip5:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
@@ -1766,7 +1766,7 @@ sweep2:
 
 done1:
 	MOVD x_len+8(FP), R5
-	TBZ $2, R5, tail3
+	TBZ $2, R5, skip3
 	ADD R4<<3, R0, R6
 	FMOVQ (R6), F5
 	ADD R4<<3, R1, R7
@@ -1793,8 +1793,8 @@ done1:
 	WORD $0x4e65f442 // fmax v2.2d, v2.2d, v5.2d
 	ADD $4, R4, R4
 
-tail3:
-	TBZ $1, R5, tail4
+skip3:
+	TBZ $1, R5, skip4
 	ADD R4<<3, R0, R6
 	FMOVQ (R6), F5
 	ADD R4<<3, R1, R6
@@ -1811,8 +1811,8 @@ tail3:
 	WORD $0x4e65f421 // fmax v1.2d, v1.2d, v5.2d
 	ADD $2, R4, R4
 
-tail4:
-	TBZ $0, R5, tail5
+skip4:
+	TBZ $0, R5, skip5
 	ADD R4<<3, R0, R0
 	FMOVD (R0), F5
 	ADD R4<<3, R1, R1
@@ -1828,7 +1828,7 @@ tail4:
 	VAND V5.B16, V0.B16, V0.B16
 	WORD $0x4e60f421 // fmax v1.2d, v1.2d, v0.2d
 
-tail5:
+skip5:
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
 	WORD $0x4e64f463 // fmax v3.2d, v3.2d, v4.2d
 	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
@@ -1959,7 +1959,7 @@ sweep2:
 
 done1:
 	MOVD x_len+32(FP), R9
-	TBZ $2, R9, tail3
+	TBZ $2, R9, skip3
 	ADD R8<<3, R1, R10
 	FMOVQ (R10), F5
 	ADD R8<<3, R3, R11
@@ -2012,8 +2012,8 @@ done1:
 	VFMLA V6.D2, V5.D2, V2.D2
 	ADD $4, R8, R8
 
-tail3:
-	TBZ $1, R9, tail4
+skip3:
+	TBZ $1, R9, skip4
 	ADD R8<<3, R1, R10
 	FMOVQ (R10), F5
 	ADD R8<<3, R3, R10
@@ -2045,8 +2045,8 @@ tail3:
 	VFMLA V6.D2, V5.D2, V1.D2
 	ADD $2, R8, R8
 
-tail4:
-	TBZ $0, R9, tail5
+skip4:
+	TBZ $0, R9, skip5
 	ADD R8<<3, R1, R1
 	FMOVD (R1), F5
 	ADD R8<<3, R3, R3
@@ -2079,7 +2079,7 @@ tail4:
 	FMOVD F0, F0
 	VFMLA V0.D2, V5.D2, V1.D2
 
-tail5:
+skip5:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
@@ -2166,7 +2166,7 @@ sweep2:
 
 done1:
 	MOVD x_len+32(FP), R5
-	TBZ $2, R5, tail3
+	TBZ $2, R5, skip3
 	ADD R4<<3, R2, R6
 	FMOVQ (R6), F13
 	ADD R4<<3, R3, R7
@@ -2193,8 +2193,8 @@ done1:
 	VFMLA V15.D2, V15.D2, V10.D2
 	ADD $4, R4, R4
 
-tail3:
-	TBZ $1, R5, tail4
+skip3:
+	TBZ $1, R5, skip4
 	ADD R4<<3, R2, R6
 	FMOVQ (R6), F13
 	ADD R4<<3, R3, R6
@@ -2211,8 +2211,8 @@ tail3:
 	VFMLA V15.D2, V15.D2, V9.D2
 	ADD $2, R4, R4
 
-tail4:
-	TBZ $0, R5, tail5
+skip4:
+	TBZ $0, R5, skip5
 	ADD R4<<3, R2, R2
 	FMOVD (R2), F13
 	ADD R4<<3, R3, R3
@@ -2229,7 +2229,7 @@ tail4:
 	VFMLA V14.D2, V14.D2, V5.D2
 	VFMLA V15.D2, V15.D2, V9.D2
 
-tail5:
+skip5:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
@@ -2338,7 +2338,7 @@ sweep2:
 
 done1:
 	MOVD x_len+32(FP), R6
-	TBZ $2, R6, tail3
+	TBZ $2, R6, skip3
 	ADD R5<<3, R3, R7
 	FMOVQ (R7), F13
 	ADD R5<<3, R4, R8
@@ -2370,8 +2370,8 @@ done1:
 	VFMLA V15.D2, V15.D2, V10.D2
 	ADD $4, R5, R5
 
-tail3:
-	TBZ $1, R6, tail4
+skip3:
+	TBZ $1, R6, skip4
 	ADD R5<<3, R3, R7
 	FMOVQ (R7), F13
 	ADD R5<<3, R4, R7
@@ -2391,8 +2391,8 @@ tail3:
 	VFMLA V15.D2, V15.D2, V9.D2
 	ADD $2, R5, R5
 
-tail4:
-	TBZ $0, R6, tail5
+skip4:
+	TBZ $0, R6, skip5
 	ADD R5<<3, R3, R3
 	FMOVD (R3), F13
 	ADD R5<<3, R4, R4
@@ -2412,7 +2412,7 @@ tail4:
 	VFMLA V14.D2, V14.D2, V5.D2
 	VFMLA V15.D2, V15.D2, V9.D2
 
-tail5:
+skip5:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
@@ -2535,7 +2535,7 @@ sweep2:
 
 done1:
 	MOVD x_len+32(FP), R7
-	TBZ $2, R7, tail3
+	TBZ $2, R7, skip3
 	ADD R6<<3, R4, R8
 	FMOVQ (R8), F13
 	ADD R6<<3, R5, R9
@@ -2574,8 +2574,8 @@ done1:
 	VFMLA V15.D2, V17.D2, V10.D2
 	ADD $4, R6, R6
 
-tail3:
-	TBZ $1, R7, tail4
+skip3:
+	TBZ $1, R7, skip4
 	ADD R6<<3, R4, R8
 	FMOVQ (R8), F13
 	ADD R6<<3, R5, R8
@@ -2599,8 +2599,8 @@ tail3:
 	VFMLA V15.D2, V17.D2, V9.D2
 	ADD $2, R6, R6
 
-tail4:
-	TBZ $0, R7, tail5
+skip4:
+	TBZ $0, R7, skip5
 	ADD R6<<3, R4, R4
 	FMOVD (R4), F13
 	ADD R6<<3, R5, R5
@@ -2625,7 +2625,7 @@ tail4:
 	FMOVD F0, F0
 	VFMLA V0.D2, V17.D2, V9.D2
 
-tail5:
+skip5:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
@@ -2649,23 +2649,26 @@ tail5:
 
 // func mulVec64(a *byte, stride int, ax, x []float64)
 TEXT ·mulVec64(SB), NOSPLIT, $0-64
-	MOVD ax_len+24(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
+	MOVD $0, R0
+	MOVD ax_len+24(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
 	BGE done1
 
 panel2:
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R4
-	ADD R3<<3, R4, R5
-	ADD R3<<3, R5, R3
-	MOVD x_base+40(FP), R6
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<3, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R5
+	ADD R2<<3, R5, R6
+	ADD R2<<3, R6, R7
+	ADD R2<<3, R7, R2
+	MOVD x_base+40(FP), R8
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -2674,1680 +2677,818 @@ panel2:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVD $0, R7
-	MOVD x_len+48(FP), R8
-	AND $-8, R8, R8
-	CMP R8, R7
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	MOVD $0, R9
+	MOVD x_len+48(FP), R10
+	AND $-8, R10, R10
+	CMP R10, R9
 	BGE done3
 
 sweep4:
-	ADD R7<<3, R2, R9
-	ADD R7<<3, R4, R10
-	ADD R7<<3, R5, R11
-	ADD R7<<3, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVQ (R9), F9
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVQ (R10), F9
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVQ (R11), F9
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVQ (R12), F9
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVQ 16(R9), F9
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVQ 16(R10), F9
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVQ 16(R11), F9
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVQ 16(R12), F9
-	VFMLA V9.D2, V8.D2, V7.D2
-	FMOVQ 32(R13), F8
-	FMOVQ 32(R9), F9
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVQ 32(R10), F9
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVQ 32(R11), F9
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVQ 32(R12), F9
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 48(R13), F8
-	FMOVQ 48(R9), F9
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVQ 48(R10), F9
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVQ 48(R11), F9
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVQ 48(R12), F9
-	VFMLA V9.D2, V8.D2, V7.D2
-	ADD $8, R7, R7
-	CMP R8, R7
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F12
+	ADD R9<<3, R3, R12
+	FMOVQ (R12), F13
+	VFMLA V13.D2, V12.D2, V0.D2
+	ADD R9<<3, R4, R13
+	FMOVQ (R13), F13
+	VFMLA V13.D2, V12.D2, V2.D2
+	ADD R9<<3, R5, R14
+	FMOVQ (R14), F13
+	VFMLA V13.D2, V12.D2, V4.D2
+	ADD R9<<3, R6, R15
+	FMOVQ (R15), F13
+	VFMLA V13.D2, V12.D2, V6.D2
+	ADD R9<<3, R7, R16
+	FMOVQ (R16), F13
+	VFMLA V13.D2, V12.D2, V8.D2
+	ADD R9<<3, R2, R17
+	FMOVQ (R17), F13
+	VFMLA V13.D2, V12.D2, V10.D2
+	FMOVQ 16(R11), F12
+	FMOVQ 16(R12), F13
+	VFMLA V13.D2, V12.D2, V1.D2
+	FMOVQ 16(R13), F13
+	VFMLA V13.D2, V12.D2, V3.D2
+	FMOVQ 16(R14), F13
+	VFMLA V13.D2, V12.D2, V5.D2
+	FMOVQ 16(R15), F13
+	VFMLA V13.D2, V12.D2, V7.D2
+	FMOVQ 16(R16), F13
+	VFMLA V13.D2, V12.D2, V9.D2
+	FMOVQ 16(R17), F13
+	VFMLA V13.D2, V12.D2, V11.D2
+	FMOVQ 32(R11), F12
+	FMOVQ 32(R12), F13
+	VFMLA V13.D2, V12.D2, V0.D2
+	FMOVQ 32(R13), F13
+	VFMLA V13.D2, V12.D2, V2.D2
+	FMOVQ 32(R14), F13
+	VFMLA V13.D2, V12.D2, V4.D2
+	FMOVQ 32(R15), F13
+	VFMLA V13.D2, V12.D2, V6.D2
+	FMOVQ 32(R16), F13
+	VFMLA V13.D2, V12.D2, V8.D2
+	FMOVQ 32(R17), F13
+	VFMLA V13.D2, V12.D2, V10.D2
+	FMOVQ 48(R11), F12
+	FMOVQ 48(R12), F13
+	VFMLA V13.D2, V12.D2, V1.D2
+	FMOVQ 48(R13), F13
+	VFMLA V13.D2, V12.D2, V3.D2
+	FMOVQ 48(R14), F13
+	VFMLA V13.D2, V12.D2, V5.D2
+	FMOVQ 48(R15), F13
+	VFMLA V13.D2, V12.D2, V7.D2
+	FMOVQ 48(R16), F13
+	VFMLA V13.D2, V12.D2, V9.D2
+	FMOVQ 48(R17), F13
+	VFMLA V13.D2, V12.D2, V11.D2
+	ADD $8, R9, R9
+	CMP R10, R9
 	BLT sweep4
 
 done3:
-	MOVD x_len+48(FP), R8
-	TBZ $2, R8, tail5
-	ADD R7<<3, R2, R9
-	ADD R7<<3, R4, R10
-	ADD R7<<3, R5, R11
-	ADD R7<<3, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVQ (R9), F9
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVQ (R10), F9
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVQ (R11), F9
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVQ (R12), F9
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVQ 16(R9), F9
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVQ 16(R10), F9
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVQ 16(R11), F9
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVQ 16(R12), F9
-	VFMLA V9.D2, V8.D2, V7.D2
-	ADD $4, R7, R7
+	MOVD x_len+48(FP), R10
+	TBZ $2, R10, skip5
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F12
+	ADD R9<<3, R3, R12
+	FMOVQ (R12), F13
+	VFMLA V13.D2, V12.D2, V0.D2
+	ADD R9<<3, R4, R13
+	FMOVQ (R13), F13
+	VFMLA V13.D2, V12.D2, V2.D2
+	ADD R9<<3, R5, R14
+	FMOVQ (R14), F13
+	VFMLA V13.D2, V12.D2, V4.D2
+	ADD R9<<3, R6, R15
+	FMOVQ (R15), F13
+	VFMLA V13.D2, V12.D2, V6.D2
+	ADD R9<<3, R7, R16
+	FMOVQ (R16), F13
+	VFMLA V13.D2, V12.D2, V8.D2
+	ADD R9<<3, R2, R17
+	FMOVQ (R17), F13
+	VFMLA V13.D2, V12.D2, V10.D2
+	FMOVQ 16(R11), F12
+	FMOVQ 16(R12), F13
+	VFMLA V13.D2, V12.D2, V1.D2
+	FMOVQ 16(R13), F13
+	VFMLA V13.D2, V12.D2, V3.D2
+	FMOVQ 16(R14), F13
+	VFMLA V13.D2, V12.D2, V5.D2
+	FMOVQ 16(R15), F13
+	VFMLA V13.D2, V12.D2, V7.D2
+	FMOVQ 16(R16), F13
+	VFMLA V13.D2, V12.D2, V9.D2
+	FMOVQ 16(R17), F13
+	VFMLA V13.D2, V12.D2, V11.D2
+	ADD $4, R9, R9
 
-tail5:
-	TBZ $1, R8, tail6
-	ADD R7<<3, R2, R9
-	ADD R7<<3, R4, R10
-	ADD R7<<3, R5, R11
-	ADD R7<<3, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVQ (R9), F9
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVQ (R10), F9
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVQ (R11), F9
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVQ (R12), F9
-	VFMLA V9.D2, V8.D2, V6.D2
-	ADD $2, R7, R7
+skip5:
+	TBZ $1, R10, skip6
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F12
+	ADD R9<<3, R3, R11
+	FMOVQ (R11), F13
+	VFMLA V13.D2, V12.D2, V0.D2
+	ADD R9<<3, R4, R11
+	FMOVQ (R11), F13
+	VFMLA V13.D2, V12.D2, V2.D2
+	ADD R9<<3, R5, R11
+	FMOVQ (R11), F13
+	VFMLA V13.D2, V12.D2, V4.D2
+	ADD R9<<3, R6, R11
+	FMOVQ (R11), F13
+	VFMLA V13.D2, V12.D2, V6.D2
+	ADD R9<<3, R7, R11
+	FMOVQ (R11), F13
+	VFMLA V13.D2, V12.D2, V8.D2
+	ADD R9<<3, R2, R11
+	FMOVQ (R11), F13
+	VFMLA V13.D2, V12.D2, V10.D2
+	ADD $2, R9, R9
 
-tail6:
-	TBZ $0, R8, tail7
-	ADD R7<<3, R2, R2
-	ADD R7<<3, R4, R4
-	ADD R7<<3, R5, R5
-	ADD R7<<3, R3, R3
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F8
-	FMOVD (R2), F9
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD (R4), F9
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVD (R5), F9
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD (R3), F9
-	VFMLA V9.D2, V8.D2, V6.D2
+skip6:
+	TBZ $0, R10, skip7
+	ADD R9<<3, R8, R8
+	FMOVD (R8), F12
+	ADD R9<<3, R3, R3
+	FMOVD (R3), F13
+	VFMLA V13.D2, V12.D2, V0.D2
+	ADD R9<<3, R4, R4
+	FMOVD (R4), F13
+	VFMLA V13.D2, V12.D2, V2.D2
+	ADD R9<<3, R5, R5
+	FMOVD (R5), F13
+	VFMLA V13.D2, V12.D2, V4.D2
+	ADD R9<<3, R6, R6
+	FMOVD (R6), F13
+	VFMLA V13.D2, V12.D2, V6.D2
+	ADD R9<<3, R7, R7
+	FMOVD (R7), F13
+	VFMLA V13.D2, V12.D2, V8.D2
+	ADD R9<<3, R2, R2
+	FMOVD (R2), F13
+	VFMLA V13.D2, V12.D2, V10.D2
 
-tail7:
-	MOVD ax_base+16(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
+skip7:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	VZIP1 V2.D2, V0.D2, V1.D2
 	VZIP2 V2.D2, V0.D2, V0.D2
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
 	FMOVD (R2), F0
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	FMOVD F0, (R2)
 	VZIP2 V1.D2, V1.D2, V1.D2
-	FMOVD (R3), F0
-	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	FMOVD F1, (R3)
-	VZIP1 V6.D2, V4.D2, V0.D2
-	VZIP2 V6.D2, V4.D2, V4.D2
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R4), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT panel2
-
-done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD ax_len+24(FP), R1
-	CMP R1, R0
-	BGE done8
-
-row9:
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD x_base+40(FP), R3
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	MOVD $0, R4
-	MOVD x_len+48(FP), R5
-	AND $-8, R5, R5
-	CMP R5, R4
-	BGE done10
-
-sweep11:
-	ADD R4<<3, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVQ (R6), F3
-	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVQ 16(R6), F3
-	VFMLA V3.D2, V2.D2, V1.D2
-	FMOVQ 32(R7), F2
-	FMOVQ 32(R6), F3
-	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 48(R7), F2
-	FMOVQ 48(R6), F3
-	VFMLA V3.D2, V2.D2, V1.D2
-	ADD $8, R4, R4
-	CMP R5, R4
-	BLT sweep11
-
-done10:
-	MOVD x_len+48(FP), R5
-	TBZ $2, R5, tail12
-	ADD R4<<3, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVQ (R6), F3
-	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVQ 16(R6), F3
-	VFMLA V3.D2, V2.D2, V1.D2
-	ADD $4, R4, R4
-
-tail12:
-	TBZ $1, R5, tail13
-	ADD R4<<3, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVQ (R6), F3
-	VFMLA V3.D2, V2.D2, V0.D2
-	ADD $2, R4, R4
-
-tail13:
-	TBZ $0, R5, tail14
-	ADD R4<<3, R2, R2
-	ADD R4<<3, R3, R3
-	FMOVD (R3), F2
-	FMOVD (R2), F3
-	VFMLA V3.D2, V2.D2, V0.D2
-
-tail14:
-	MOVD ax_base+16(FP), R2
-	ADD R0<<3, R2, R2
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	VZIP1 V0.D2, V0.D2, V1.D2
-	VZIP2 V0.D2, V0.D2, V0.D2
-	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F0
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
 	FMOVD F1, (R2)
+	VZIP1 V6.D2, V4.D2, V0.D2
+	VZIP2 V6.D2, V4.D2, V4.D2
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V10.D2, V8.D2, V0.D2
+	VZIP2 V10.D2, V8.D2, V8.D2
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
 	ADD $1, R0, R0
 	CMP R1, R0
-	BLT row9
-
-done8:
-	RET
-
-// func mulVecTrans64(a *byte, stride int, aty, y []float64)
-TEXT ·mulVecTrans64(SB), NOSPLIT, $0-64
-	MOVD y_len+48(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
-	BGE done1
-
-panel2:
-	MOVD y_base+40(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R4
-	ADD R3<<3, R4, R5
-	ADD R3<<3, R5, R3
-	MOVD aty_base+16(FP), R6
-	MOVD $0, R7
-	MOVD aty_len+24(FP), R8
-	AND $-8, R8, R8
-	CMP R8, R7
-	BGE done3
-
-sweep4:
-	ADD R7<<3, R2, R9
-	FMOVQ (R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<3, R4, R10
-	FMOVQ (R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<3, R5, R11
-	FMOVQ (R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<3, R3, R12
-	FMOVQ (R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R13)
-	FMOVQ 16(R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 16(R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVQ 16(R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVQ 16(R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 16(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 16(R13)
-	FMOVQ 32(R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 32(R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVQ 32(R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVQ 32(R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 32(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 32(R13)
-	FMOVQ 48(R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 48(R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVQ 48(R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVQ 48(R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 48(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 48(R13)
-	ADD $8, R7, R7
-	CMP R8, R7
-	BLT sweep4
-
-done3:
-	MOVD aty_len+24(FP), R8
-	TBZ $2, R8, tail5
-	ADD R7<<3, R2, R9
-	FMOVQ (R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<3, R4, R10
-	FMOVQ (R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<3, R5, R11
-	FMOVQ (R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<3, R3, R12
-	FMOVQ (R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R13)
-	FMOVQ 16(R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 16(R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVQ 16(R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVQ 16(R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 16(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 16(R13)
-	ADD $4, R7, R7
-
-tail5:
-	TBZ $1, R8, tail6
-	ADD R7<<3, R2, R9
-	FMOVQ (R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<3, R4, R9
-	FMOVQ (R9), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<3, R5, R9
-	FMOVQ (R9), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<3, R3, R9
-	FMOVQ (R9), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R9
-	FMOVQ (R9), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R9)
-	ADD $2, R7, R7
-
-tail6:
-	TBZ $0, R8, tail7
-	ADD R7<<3, R2, R2
-	FMOVD (R2), F4
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R7<<3, R4, R4
-	FMOVD (R4), F4
-	VFMLA V4.D2, V1.D2, V0.D2
-	ADD R7<<3, R5, R5
-	FMOVD (R5), F1
-	VFMLA V1.D2, V2.D2, V0.D2
-	ADD R7<<3, R3, R3
-	FMOVD (R3), F1
-	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R6)
-
-tail7:
-	ADD $1, R1, R1
-	CMP R0, R1
 	BLT panel2
 
 done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD y_len+48(FP), R1
-	CMP R1, R0
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD ax_len+24(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
 	BGE done8
 
-row9:
-	MOVD y_base+40(FP), R2
-	ADD R0<<3, R2, R2
-	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD aty_base+16(FP), R3
-	MOVD $0, R4
-	MOVD aty_len+24(FP), R5
-	AND $-8, R5, R5
-	CMP R5, R4
-	BGE done10
-
-sweep11:
-	ADD R4<<3, R2, R6
-	FMOVQ (R6), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, (R7)
-	FMOVQ 16(R6), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 16(R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 16(R7)
-	FMOVQ 32(R6), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 32(R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 32(R7)
-	FMOVQ 48(R6), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 48(R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 48(R7)
-	ADD $8, R4, R4
-	CMP R5, R4
-	BLT sweep11
-
-done10:
-	MOVD aty_len+24(FP), R5
-	TBZ $2, R5, tail12
-	ADD R4<<3, R2, R6
-	FMOVQ (R6), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, (R7)
-	FMOVQ 16(R6), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 16(R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 16(R7)
-	ADD $4, R4, R4
-
-tail12:
-	TBZ $1, R5, tail13
-	ADD R4<<3, R2, R6
-	FMOVQ (R6), F1
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R6
-	FMOVQ (R6), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, (R6)
-	ADD $2, R4, R4
-
-tail13:
-	TBZ $0, R5, tail14
-	ADD R4<<3, R2, R2
-	FMOVD (R2), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+rows9:
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
 	ADD R4<<3, R3, R3
-	FMOVD (R3), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
-
-tail14:
-	ADD $1, R0, R0
-	CMP R1, R0
-	BLT row9
-
-done8:
-	RET
-
-// func mulVecBoth64(a *byte, stride int, ax, aty, x, y []float64)
-TEXT ·mulVecBoth64(SB), NOSPLIT, $0-112
-	MOVD y_len+96(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
-	BGE done1
-
-panel2:
-	MOVD y_base+88(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R4
-	ADD R3<<3, R4, R5
-	ADD R3<<3, R5, R3
-	MOVD x_base+64(FP), R6
-	MOVD aty_base+40(FP), R7
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	MOVD $0, R8
-	MOVD x_len+72(FP), R9
-	AND $-8, R9, R9
-	CMP R9, R8
-	BGE done3
-
-sweep4:
-	ADD R8<<3, R2, R10
-	ADD R8<<3, R4, R11
-	ADD R8<<3, R5, R12
-	ADD R8<<3, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVQ (R10), F13
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ (R11), F14
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ (R12), F14
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ (R13), F14
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R15
-	FMOVQ (R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R15)
-	FMOVQ 16(R14), F12
-	FMOVQ 16(R10), F13
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 16(R11), F14
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 16(R12), F14
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ 16(R13), F14
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 16(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 16(R15)
-	FMOVQ 32(R14), F12
-	FMOVQ 32(R10), F13
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 32(R11), F14
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 32(R12), F14
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ 32(R13), F14
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 32(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 32(R15)
-	FMOVQ 48(R14), F12
-	FMOVQ 48(R10), F13
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 48(R11), F14
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 48(R12), F14
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ 48(R13), F14
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 48(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 48(R15)
-	ADD $8, R8, R8
-	CMP R9, R8
-	BLT sweep4
-
-done3:
-	MOVD x_len+72(FP), R9
-	TBZ $2, R9, tail5
-	ADD R8<<3, R2, R10
-	ADD R8<<3, R4, R11
-	ADD R8<<3, R5, R12
-	ADD R8<<3, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVQ (R10), F13
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ (R11), F14
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ (R12), F14
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ (R13), F14
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R15
-	FMOVQ (R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R15)
-	FMOVQ 16(R14), F12
-	FMOVQ 16(R10), F13
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 16(R11), F14
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 16(R12), F14
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ 16(R13), F14
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 16(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 16(R15)
-	ADD $4, R8, R8
-
-tail5:
-	TBZ $1, R9, tail6
-	ADD R8<<3, R2, R10
-	ADD R8<<3, R4, R11
-	ADD R8<<3, R5, R12
-	ADD R8<<3, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVQ (R10), F13
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ (R11), F14
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ (R12), F14
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ (R13), F14
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R10
-	FMOVQ (R10), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R10)
-	ADD $2, R8, R8
-
-tail6:
-	TBZ $0, R9, tail7
-	ADD R8<<3, R2, R2
-	ADD R8<<3, R4, R4
-	ADD R8<<3, R5, R5
-	ADD R8<<3, R3, R3
-	ADD R8<<3, R6, R6
-	FMOVD (R6), F12
-	FMOVD (R2), F13
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	FMOVD (R4), F13
-	VFMLA V13.D2, V12.D2, V6.D2
-	VFMLA V13.D2, V1.D2, V0.D2
-	FMOVD (R5), F1
-	VFMLA V1.D2, V12.D2, V8.D2
-	VFMLA V1.D2, V2.D2, V0.D2
-	FMOVD (R3), F1
-	VFMLA V1.D2, V12.D2, V10.D2
-	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R8<<3, R7, R7
-	FMOVD (R7), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R7)
-
-tail7:
-	MOVD ax_base+16(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	VZIP1 V6.D2, V4.D2, V0.D2
-	VZIP2 V6.D2, V4.D2, V4.D2
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R2), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R2)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R3), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
-	VZIP1 V10.D2, V8.D2, V0.D2
-	VZIP2 V10.D2, V8.D2, V8.D2
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	FMOVD (R4), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT panel2
-
-done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD y_len+96(FP), R1
-	CMP R1, R0
-	BGE done8
-
-row9:
-	MOVD y_base+88(FP), R2
-	ADD R0<<3, R2, R2
-	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD x_base+64(FP), R3
-	MOVD aty_base+40(FP), R4
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	MOVD $0, R5
-	MOVD x_len+72(FP), R6
-	AND $-8, R6, R6
-	CMP R6, R5
-	BGE done10
-
-sweep11:
-	ADD R5<<3, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVQ (R7), F4
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R9
-	FMOVQ (R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R9)
-	FMOVQ 16(R8), F3
-	FMOVQ 16(R7), F4
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 16(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 16(R9)
-	FMOVQ 32(R8), F3
-	FMOVQ 32(R7), F4
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 32(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 32(R9)
-	FMOVQ 48(R8), F3
-	FMOVQ 48(R7), F4
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 48(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 48(R9)
-	ADD $8, R5, R5
-	CMP R6, R5
-	BLT sweep11
-
-done10:
-	MOVD x_len+72(FP), R6
-	TBZ $2, R6, tail12
-	ADD R5<<3, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVQ (R7), F4
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R9
-	FMOVQ (R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R9)
-	FMOVQ 16(R8), F3
-	FMOVQ 16(R7), F4
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 16(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 16(R9)
-	ADD $4, R5, R5
-
-tail12:
-	TBZ $1, R6, tail13
-	ADD R5<<3, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVQ (R7), F4
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R7
-	FMOVQ (R7), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R7)
-	ADD $2, R5, R5
-
-tail13:
-	TBZ $0, R6, tail14
-	ADD R5<<3, R2, R2
-	ADD R5<<3, R3, R3
-	FMOVD (R3), F3
-	FMOVD (R2), F4
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R4
-	FMOVD (R4), F3
-	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVD F0, (R4)
-
-tail14:
-	MOVD ax_base+16(FP), R2
-	ADD R0<<3, R2, R2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	VZIP1 V1.D2, V1.D2, V0.D2
-	VZIP2 V1.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD (R2), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R2)
-	ADD $1, R0, R0
-	CMP R1, R0
-	BLT row9
-
-done8:
-	RET
-
-// func mulVecBothStreamed64(a *byte, stride int, ax, aty, x, y []float64)
-TEXT ·mulVecBothStreamed64(SB), NOSPLIT, $0-112
-	MOVD y_len+96(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
-	BGE done1
-
-panel2:
-	MOVD y_base+88(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R4
-	ADD R3<<3, R4, R5
-	ADD R3<<3, R5, R3
-	MOVD x_base+64(FP), R6
-	MOVD aty_base+40(FP), R7
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	MOVD $0, R8
-	MOVD x_len+72(FP), R9
-	AND $-8, R9, R9
-	CMP R9, R8
-	BGE done3
-
-sweep4:
-	ADD R8<<3, R2, R10
-	ADD R8<<3, R4, R11
-	ADD R8<<3, R5, R12
-	ADD R8<<3, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVQ (R10), F13
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ (R11), F14
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ (R12), F14
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ (R13), F14
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R15
-	FMOVQ (R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R15)
-	FMOVQ 16(R14), F12
-	FMOVQ 16(R10), F13
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 16(R11), F14
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 16(R12), F14
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ 16(R13), F14
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 16(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 16(R15)
-	FMOVQ 32(R14), F12
-	FMOVQ 32(R10), F13
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 32(R11), F14
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 32(R12), F14
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ 32(R13), F14
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 32(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 32(R15)
-	FMOVQ 48(R14), F12
-	FMOVQ 48(R10), F13
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 48(R11), F14
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 48(R12), F14
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ 48(R13), F14
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 48(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 48(R15)
-	ADD $8, R8, R8
-	CMP R9, R8
-	BLT sweep4
-
-done3:
-	MOVD x_len+72(FP), R9
-	TBZ $2, R9, tail5
-	ADD R8<<3, R2, R10
-	ADD R8<<3, R4, R11
-	ADD R8<<3, R5, R12
-	ADD R8<<3, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVQ (R10), F13
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ (R11), F14
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ (R12), F14
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ (R13), F14
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R15
-	FMOVQ (R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R15)
-	FMOVQ 16(R14), F12
-	FMOVQ 16(R10), F13
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 16(R11), F14
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 16(R12), F14
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ 16(R13), F14
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 16(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 16(R15)
-	ADD $4, R8, R8
-
-tail5:
-	TBZ $1, R9, tail6
-	ADD R8<<3, R2, R10
-	ADD R8<<3, R4, R11
-	ADD R8<<3, R5, R12
-	ADD R8<<3, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVQ (R10), F13
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ (R11), F14
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ (R12), F14
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ (R13), F14
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R10
-	FMOVQ (R10), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R10)
-	ADD $2, R8, R8
-
-tail6:
-	TBZ $0, R9, tail7
-	ADD R8<<3, R2, R2
-	ADD R8<<3, R4, R4
-	ADD R8<<3, R5, R5
-	ADD R8<<3, R3, R3
-	ADD R8<<3, R6, R6
-	FMOVD (R6), F12
-	FMOVD (R2), F13
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	FMOVD (R4), F13
-	VFMLA V13.D2, V12.D2, V6.D2
-	VFMLA V13.D2, V1.D2, V0.D2
-	FMOVD (R5), F1
-	VFMLA V1.D2, V12.D2, V8.D2
-	VFMLA V1.D2, V2.D2, V0.D2
-	FMOVD (R3), F1
-	VFMLA V1.D2, V12.D2, V10.D2
-	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R8<<3, R7, R7
-	FMOVD (R7), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R7)
-
-tail7:
-	MOVD ax_base+16(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	VZIP1 V6.D2, V4.D2, V0.D2
-	VZIP2 V6.D2, V4.D2, V4.D2
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R2), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R2)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R3), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
-	VZIP1 V10.D2, V8.D2, V0.D2
-	VZIP2 V10.D2, V8.D2, V8.D2
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	FMOVD (R4), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT panel2
-
-done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD y_len+96(FP), R1
-	CMP R1, R0
-	BGE done8
-
-row9:
-	MOVD y_base+88(FP), R2
-	ADD R0<<3, R2, R2
-	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD x_base+64(FP), R3
-	MOVD aty_base+40(FP), R4
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	MOVD $0, R5
-	MOVD x_len+72(FP), R6
-	AND $-8, R6, R6
-	CMP R6, R5
-	BGE done10
-
-sweep11:
-	ADD R5<<3, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVQ (R7), F4
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R9
-	FMOVQ (R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R9)
-	FMOVQ 16(R8), F3
-	FMOVQ 16(R7), F4
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 16(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 16(R9)
-	FMOVQ 32(R8), F3
-	FMOVQ 32(R7), F4
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 32(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 32(R9)
-	FMOVQ 48(R8), F3
-	FMOVQ 48(R7), F4
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 48(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 48(R9)
-	ADD $8, R5, R5
-	CMP R6, R5
-	BLT sweep11
-
-done10:
-	MOVD x_len+72(FP), R6
-	TBZ $2, R6, tail12
-	ADD R5<<3, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVQ (R7), F4
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R9
-	FMOVQ (R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R9)
-	FMOVQ 16(R8), F3
-	FMOVQ 16(R7), F4
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 16(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 16(R9)
-	ADD $4, R5, R5
-
-tail12:
-	TBZ $1, R6, tail13
-	ADD R5<<3, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVQ (R7), F4
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R7
-	FMOVQ (R7), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R7)
-	ADD $2, R5, R5
-
-tail13:
-	TBZ $0, R6, tail14
-	ADD R5<<3, R2, R2
-	ADD R5<<3, R3, R3
-	FMOVD (R3), F3
-	FMOVD (R2), F4
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R4
-	FMOVD (R4), F3
-	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVD F0, (R4)
-
-tail14:
-	MOVD ax_base+16(FP), R2
-	ADD R0<<3, R2, R2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	VZIP1 V1.D2, V1.D2, V0.D2
-	VZIP2 V1.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD (R2), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R2)
-	ADD $1, R0, R0
-	CMP R1, R0
-	BLT row9
-
-done8:
-	RET
-
-// func normal64(a *byte, stride int, aty, r, x, b []float64)
-TEXT ·normal64(SB), NOSPLIT, $0-112
-	MOVD r_len+48(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
-	BGE done1
-
-panel2:
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R4
-	ADD R3<<3, R4, R5
-	ADD R3<<3, R5, R3
-	MOVD x_base+64(FP), R6
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R2
+	MOVD x_base+40(FP), R5
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	MOVD $0, R7
-	MOVD x_len+72(FP), R8
-	AND $-8, R8, R8
-	CMP R8, R7
-	BGE done3
+	MOVD $0, R6
+	MOVD x_len+48(FP), R7
+	AND $-8, R7, R7
+	CMP R7, R6
+	BGE done10
 
-sweep4:
-	ADD R7<<3, R2, R9
-	ADD R7<<3, R4, R10
-	ADD R7<<3, R5, R11
-	ADD R7<<3, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVQ (R9), F9
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVQ (R10), F9
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVQ (R11), F9
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVQ (R12), F9
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVQ 16(R9), F9
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVQ 16(R10), F9
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVQ 16(R11), F9
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVQ 16(R12), F9
-	VFMLA V9.D2, V8.D2, V7.D2
-	FMOVQ 32(R13), F8
-	FMOVQ 32(R9), F9
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVQ 32(R10), F9
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVQ 32(R11), F9
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVQ 32(R12), F9
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 48(R13), F8
-	FMOVQ 48(R9), F9
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVQ 48(R10), F9
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVQ 48(R11), F9
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVQ 48(R12), F9
-	VFMLA V9.D2, V8.D2, V7.D2
-	ADD $8, R7, R7
-	CMP R8, R7
-	BLT sweep4
+sweep11:
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F6
+	ADD R6<<3, R3, R9
+	FMOVQ (R9), F7
+	VFMLA V7.D2, V6.D2, V0.D2
+	ADD R6<<3, R4, R10
+	FMOVQ (R10), F7
+	VFMLA V7.D2, V6.D2, V2.D2
+	ADD R6<<3, R2, R11
+	FMOVQ (R11), F7
+	VFMLA V7.D2, V6.D2, V4.D2
+	FMOVQ 16(R8), F6
+	FMOVQ 16(R9), F7
+	VFMLA V7.D2, V6.D2, V1.D2
+	FMOVQ 16(R10), F7
+	VFMLA V7.D2, V6.D2, V3.D2
+	FMOVQ 16(R11), F7
+	VFMLA V7.D2, V6.D2, V5.D2
+	FMOVQ 32(R8), F6
+	FMOVQ 32(R9), F7
+	VFMLA V7.D2, V6.D2, V0.D2
+	FMOVQ 32(R10), F7
+	VFMLA V7.D2, V6.D2, V2.D2
+	FMOVQ 32(R11), F7
+	VFMLA V7.D2, V6.D2, V4.D2
+	FMOVQ 48(R8), F6
+	FMOVQ 48(R9), F7
+	VFMLA V7.D2, V6.D2, V1.D2
+	FMOVQ 48(R10), F7
+	VFMLA V7.D2, V6.D2, V3.D2
+	FMOVQ 48(R11), F7
+	VFMLA V7.D2, V6.D2, V5.D2
+	ADD $8, R6, R6
+	CMP R7, R6
+	BLT sweep11
 
-done3:
-	MOVD x_len+72(FP), R8
-	TBZ $2, R8, tail5
-	ADD R7<<3, R2, R9
-	ADD R7<<3, R4, R10
-	ADD R7<<3, R5, R11
-	ADD R7<<3, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVQ (R9), F9
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVQ (R10), F9
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVQ (R11), F9
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVQ (R12), F9
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVQ 16(R9), F9
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVQ 16(R10), F9
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVQ 16(R11), F9
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVQ 16(R12), F9
-	VFMLA V9.D2, V8.D2, V7.D2
-	ADD $4, R7, R7
+done10:
+	MOVD x_len+48(FP), R7
+	TBZ $2, R7, skip12
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F6
+	ADD R6<<3, R3, R9
+	FMOVQ (R9), F7
+	VFMLA V7.D2, V6.D2, V0.D2
+	ADD R6<<3, R4, R10
+	FMOVQ (R10), F7
+	VFMLA V7.D2, V6.D2, V2.D2
+	ADD R6<<3, R2, R11
+	FMOVQ (R11), F7
+	VFMLA V7.D2, V6.D2, V4.D2
+	FMOVQ 16(R8), F6
+	FMOVQ 16(R9), F7
+	VFMLA V7.D2, V6.D2, V1.D2
+	FMOVQ 16(R10), F7
+	VFMLA V7.D2, V6.D2, V3.D2
+	FMOVQ 16(R11), F7
+	VFMLA V7.D2, V6.D2, V5.D2
+	ADD $4, R6, R6
 
-tail5:
-	TBZ $1, R8, tail6
-	ADD R7<<3, R2, R9
-	ADD R7<<3, R4, R10
-	ADD R7<<3, R5, R11
-	ADD R7<<3, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVQ (R9), F9
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVQ (R10), F9
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVQ (R11), F9
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVQ (R12), F9
-	VFMLA V9.D2, V8.D2, V6.D2
-	ADD $2, R7, R7
+skip12:
+	TBZ $1, R7, skip13
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F6
+	ADD R6<<3, R3, R8
+	FMOVQ (R8), F7
+	VFMLA V7.D2, V6.D2, V0.D2
+	ADD R6<<3, R4, R8
+	FMOVQ (R8), F7
+	VFMLA V7.D2, V6.D2, V2.D2
+	ADD R6<<3, R2, R8
+	FMOVQ (R8), F7
+	VFMLA V7.D2, V6.D2, V4.D2
+	ADD $2, R6, R6
 
-tail6:
-	TBZ $0, R8, tail7
-	ADD R7<<3, R2, R2
-	ADD R7<<3, R4, R4
-	ADD R7<<3, R5, R5
-	ADD R7<<3, R3, R3
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F8
-	FMOVD (R2), F9
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD (R4), F9
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVD (R5), F9
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD (R3), F9
-	VFMLA V9.D2, V8.D2, V6.D2
+skip13:
+	TBZ $0, R7, skip14
+	ADD R6<<3, R5, R5
+	FMOVD (R5), F6
+	ADD R6<<3, R3, R3
+	FMOVD (R3), F7
+	VFMLA V7.D2, V6.D2, V0.D2
+	ADD R6<<3, R4, R4
+	FMOVD (R4), F7
+	VFMLA V7.D2, V6.D2, V2.D2
+	ADD R6<<3, R2, R2
+	FMOVD (R2), F7
+	VFMLA V7.D2, V6.D2, V4.D2
 
-tail7:
-	MOVD r_base+40(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	MOVD b_base+88(FP), R6
-	ADD R1<<3, R6, R6
-	ADD R0<<3, R6, R7
-	ADD R0<<3, R7, R8
-	ADD R0<<3, R8, R9
+skip14:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	VZIP1 V2.D2, V0.D2, V1.D2
 	VZIP2 V2.D2, V0.D2, V0.D2
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	FMOVD (R6), F0
-	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	FMOVD F0, (R2)
 	VZIP2 V1.D2, V1.D2, V1.D2
-	FMOVD (R7), F0
-	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
-	FMOVD F1, (R3)
-	VZIP1 V6.D2, V4.D2, V0.D2
-	VZIP2 V6.D2, V4.D2, V4.D2
+	FMOVD 8(R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVD F1, 8(R2)
+	VZIP1 V4.D2, V4.D2, V0.D2
+	VZIP2 V4.D2, V4.D2, V4.D2
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R8), F1
-	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R9), F1
-	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	MOVD r_base+40(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R4
-	ADD R3<<3, R4, R5
-	ADD R3<<3, R5, R3
-	MOVD aty_base+16(FP), R6
-	MOVD $0, R7
-	MOVD x_len+72(FP), R8
-	AND $-8, R8, R8
-	CMP R8, R7
-	BGE done8
-
-sweep9:
-	ADD R7<<3, R2, R9
-	FMOVQ (R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<3, R4, R10
-	FMOVQ (R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<3, R5, R11
-	FMOVQ (R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<3, R3, R12
-	FMOVQ (R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R13)
-	FMOVQ 16(R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 16(R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVQ 16(R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVQ 16(R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 16(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 16(R13)
-	FMOVQ 32(R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 32(R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVQ 32(R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVQ 32(R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 32(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 32(R13)
-	FMOVQ 48(R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 48(R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVQ 48(R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVQ 48(R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 48(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 48(R13)
-	ADD $8, R7, R7
-	CMP R8, R7
-	BLT sweep9
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows9
 
 done8:
-	MOVD x_len+72(FP), R8
-	TBZ $2, R8, tail10
-	ADD R7<<3, R2, R9
-	FMOVQ (R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<3, R4, R10
-	FMOVQ (R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<3, R5, R11
-	FMOVQ (R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<3, R3, R12
-	FMOVQ (R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R13)
-	FMOVQ 16(R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 16(R10), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVQ 16(R11), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVQ 16(R12), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 16(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 16(R13)
-	ADD $4, R7, R7
-
-tail10:
-	TBZ $1, R8, tail11
-	ADD R7<<3, R2, R9
-	FMOVQ (R9), F4
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<3, R4, R9
-	FMOVQ (R9), F5
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<3, R5, R9
-	FMOVQ (R9), F5
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<3, R3, R9
-	FMOVQ (R9), F5
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R9
-	FMOVQ (R9), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R9)
-	ADD $2, R7, R7
-
-tail11:
-	TBZ $0, R8, tail12
-	ADD R7<<3, R2, R2
-	FMOVD (R2), F4
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R7<<3, R4, R4
-	FMOVD (R4), F4
-	VFMLA V4.D2, V1.D2, V0.D2
-	ADD R7<<3, R5, R5
-	FMOVD (R5), F1
-	VFMLA V1.D2, V2.D2, V0.D2
-	ADD R7<<3, R3, R3
-	FMOVD (R3), F1
-	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R6)
-
-tail12:
-	ADD $1, R1, R1
+	MOVD ax_len+24(FP), R0
+	ADD $0, R0, R0
 	CMP R0, R1
-	BLT panel2
+	BGE done15
 
-done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD r_len+48(FP), R1
-	CMP R1, R0
-	BGE done13
-
-row14:
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD x_base+64(FP), R3
+rows16:
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<3, R3, R3
+	MOVD x_base+40(FP), R2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	MOVD $0, R4
-	MOVD x_len+72(FP), R5
+	MOVD x_len+48(FP), R5
 	AND $-8, R5, R5
 	CMP R5, R4
-	BGE done15
+	BGE done17
 
-sweep16:
+sweep18:
 	ADD R4<<3, R2, R6
+	FMOVQ (R6), F2
 	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVQ (R6), F3
+	FMOVQ (R7), F3
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVQ 16(R6), F3
+	FMOVQ 16(R6), F2
+	FMOVQ 16(R7), F3
 	VFMLA V3.D2, V2.D2, V1.D2
-	FMOVQ 32(R7), F2
-	FMOVQ 32(R6), F3
+	FMOVQ 32(R6), F2
+	FMOVQ 32(R7), F3
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 48(R7), F2
-	FMOVQ 48(R6), F3
+	FMOVQ 48(R6), F2
+	FMOVQ 48(R7), F3
 	VFMLA V3.D2, V2.D2, V1.D2
 	ADD $8, R4, R4
 	CMP R5, R4
-	BLT sweep16
+	BLT sweep18
 
-done15:
-	MOVD x_len+72(FP), R5
-	TBZ $2, R5, tail17
+done17:
+	MOVD x_len+48(FP), R5
+	TBZ $2, R5, skip19
 	ADD R4<<3, R2, R6
+	FMOVQ (R6), F2
 	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVQ (R6), F3
+	FMOVQ (R7), F3
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVQ 16(R6), F3
+	FMOVQ 16(R6), F2
+	FMOVQ 16(R7), F3
 	VFMLA V3.D2, V2.D2, V1.D2
 	ADD $4, R4, R4
 
-tail17:
-	TBZ $1, R5, tail18
+skip19:
+	TBZ $1, R5, skip20
 	ADD R4<<3, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
+	FMOVQ (R6), F2
+	ADD R4<<3, R3, R6
 	FMOVQ (R6), F3
 	VFMLA V3.D2, V2.D2, V0.D2
 	ADD $2, R4, R4
 
-tail18:
-	TBZ $0, R5, tail19
+skip20:
+	TBZ $0, R5, skip21
 	ADD R4<<3, R2, R2
+	FMOVD (R2), F2
 	ADD R4<<3, R3, R3
-	FMOVD (R3), F2
-	FMOVD (R2), F3
+	FMOVD (R3), F3
 	VFMLA V3.D2, V2.D2, V0.D2
 
-tail19:
-	MOVD r_base+40(FP), R2
-	ADD R0<<3, R2, R2
-	MOVD b_base+88(FP), R3
-	ADD R0<<3, R3, R3
+skip21:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VZIP1 V0.D2, V0.D2, V1.D2
 	VZIP2 V0.D2, V0.D2, V0.D2
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	FMOVD (R3), F0
-	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
 	FMOVD F1, (R2)
-	MOVD r_base+40(FP), R2
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows16
+
+done15:
+	RET
+
+// func mulVecTrans64(a *byte, stride int, aty, y []float64)
+TEXT ·mulVecTrans64(SB), NOSPLIT, $0-64
+	MOVD $0, R0
+	MOVD y_len+48(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
+	BGE done1
+
+panel2:
+	MOVD y_base+40(FP), R2
 	ADD R0<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD aty_base+16(FP), R3
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V4.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V5.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<3, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R5
+	ADD R2<<3, R5, R6
+	ADD R2<<3, R6, R7
+	ADD R2<<3, R7, R2
+	MOVD aty_base+16(FP), R8
+	MOVD $0, R9
+	MOVD aty_len+24(FP), R10
+	AND $-8, R10, R10
+	CMP R10, R9
+	BGE done3
+
+sweep4:
+	ADD R9<<3, R3, R11
+	FMOVQ (R11), F6
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	ADD R9<<3, R4, R12
+	FMOVQ (R12), F7
+	VFMLA V7.D2, V1.D2, V6.D2
+	ADD R9<<3, R5, R13
+	FMOVQ (R13), F7
+	VFMLA V7.D2, V2.D2, V6.D2
+	ADD R9<<3, R6, R14
+	FMOVQ (R14), F7
+	VFMLA V7.D2, V3.D2, V6.D2
+	ADD R9<<3, R7, R15
+	FMOVQ (R15), F7
+	VFMLA V7.D2, V4.D2, V6.D2
+	ADD R9<<3, R2, R16
+	FMOVQ (R16), F7
+	VFMLA V7.D2, V5.D2, V6.D2
+	ADD R9<<3, R8, R17
+	FMOVQ (R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, (R17)
+	FMOVQ 16(R11), F6
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	FMOVQ 16(R12), F7
+	VFMLA V7.D2, V1.D2, V6.D2
+	FMOVQ 16(R13), F7
+	VFMLA V7.D2, V2.D2, V6.D2
+	FMOVQ 16(R14), F7
+	VFMLA V7.D2, V3.D2, V6.D2
+	FMOVQ 16(R15), F7
+	VFMLA V7.D2, V4.D2, V6.D2
+	FMOVQ 16(R16), F7
+	VFMLA V7.D2, V5.D2, V6.D2
+	FMOVQ 16(R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, 16(R17)
+	FMOVQ 32(R11), F6
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	FMOVQ 32(R12), F7
+	VFMLA V7.D2, V1.D2, V6.D2
+	FMOVQ 32(R13), F7
+	VFMLA V7.D2, V2.D2, V6.D2
+	FMOVQ 32(R14), F7
+	VFMLA V7.D2, V3.D2, V6.D2
+	FMOVQ 32(R15), F7
+	VFMLA V7.D2, V4.D2, V6.D2
+	FMOVQ 32(R16), F7
+	VFMLA V7.D2, V5.D2, V6.D2
+	FMOVQ 32(R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, 32(R17)
+	FMOVQ 48(R11), F6
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	FMOVQ 48(R12), F7
+	VFMLA V7.D2, V1.D2, V6.D2
+	FMOVQ 48(R13), F7
+	VFMLA V7.D2, V2.D2, V6.D2
+	FMOVQ 48(R14), F7
+	VFMLA V7.D2, V3.D2, V6.D2
+	FMOVQ 48(R15), F7
+	VFMLA V7.D2, V4.D2, V6.D2
+	FMOVQ 48(R16), F7
+	VFMLA V7.D2, V5.D2, V6.D2
+	FMOVQ 48(R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, 48(R17)
+	ADD $8, R9, R9
+	CMP R10, R9
+	BLT sweep4
+
+done3:
+	MOVD aty_len+24(FP), R10
+	TBZ $2, R10, skip5
+	ADD R9<<3, R3, R11
+	FMOVQ (R11), F6
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	ADD R9<<3, R4, R12
+	FMOVQ (R12), F7
+	VFMLA V7.D2, V1.D2, V6.D2
+	ADD R9<<3, R5, R13
+	FMOVQ (R13), F7
+	VFMLA V7.D2, V2.D2, V6.D2
+	ADD R9<<3, R6, R14
+	FMOVQ (R14), F7
+	VFMLA V7.D2, V3.D2, V6.D2
+	ADD R9<<3, R7, R15
+	FMOVQ (R15), F7
+	VFMLA V7.D2, V4.D2, V6.D2
+	ADD R9<<3, R2, R16
+	FMOVQ (R16), F7
+	VFMLA V7.D2, V5.D2, V6.D2
+	ADD R9<<3, R8, R17
+	FMOVQ (R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, (R17)
+	FMOVQ 16(R11), F6
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	FMOVQ 16(R12), F7
+	VFMLA V7.D2, V1.D2, V6.D2
+	FMOVQ 16(R13), F7
+	VFMLA V7.D2, V2.D2, V6.D2
+	FMOVQ 16(R14), F7
+	VFMLA V7.D2, V3.D2, V6.D2
+	FMOVQ 16(R15), F7
+	VFMLA V7.D2, V4.D2, V6.D2
+	FMOVQ 16(R16), F7
+	VFMLA V7.D2, V5.D2, V6.D2
+	FMOVQ 16(R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, 16(R17)
+	ADD $4, R9, R9
+
+skip5:
+	TBZ $1, R10, skip6
+	ADD R9<<3, R3, R11
+	FMOVQ (R11), F6
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	ADD R9<<3, R4, R11
+	FMOVQ (R11), F7
+	VFMLA V7.D2, V1.D2, V6.D2
+	ADD R9<<3, R5, R11
+	FMOVQ (R11), F7
+	VFMLA V7.D2, V2.D2, V6.D2
+	ADD R9<<3, R6, R11
+	FMOVQ (R11), F7
+	VFMLA V7.D2, V3.D2, V6.D2
+	ADD R9<<3, R7, R11
+	FMOVQ (R11), F7
+	VFMLA V7.D2, V4.D2, V6.D2
+	ADD R9<<3, R2, R11
+	FMOVQ (R11), F7
+	VFMLA V7.D2, V5.D2, V6.D2
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, (R11)
+	ADD $2, R9, R9
+
+skip6:
+	TBZ $0, R10, skip7
+	ADD R9<<3, R3, R3
+	FMOVD (R3), F6
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	ADD R9<<3, R4, R4
+	FMOVD (R4), F6
+	VFMLA V6.D2, V1.D2, V0.D2
+	ADD R9<<3, R5, R5
+	FMOVD (R5), F1
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R9<<3, R6, R6
+	FMOVD (R6), F1
+	VFMLA V1.D2, V3.D2, V0.D2
+	ADD R9<<3, R7, R7
+	FMOVD (R7), F1
+	VFMLA V1.D2, V4.D2, V0.D2
+	ADD R9<<3, R2, R2
+	FMOVD (R2), F1
+	VFMLA V1.D2, V5.D2, V0.D2
+	ADD R9<<3, R8, R8
+	FMOVD (R8), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R8)
+
+skip7:
+	ADD $1, R0, R0
+	CMP R1, R0
+	BLT panel2
+
+done1:
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD y_len+48(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
+	BGE done8
+
+rows9:
+	MOVD y_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<3, R3, R3
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R2
+	MOVD aty_base+16(FP), R5
+	MOVD $0, R6
+	MOVD aty_len+24(FP), R7
+	AND $-8, R7, R7
+	CMP R7, R6
+	BGE done10
+
+sweep11:
+	ADD R6<<3, R3, R8
+	FMOVQ (R8), F3
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	ADD R6<<3, R4, R9
+	FMOVQ (R9), F4
+	VFMLA V4.D2, V1.D2, V3.D2
+	ADD R6<<3, R2, R10
+	FMOVQ (R10), F4
+	VFMLA V4.D2, V2.D2, V3.D2
+	ADD R6<<3, R5, R11
+	FMOVQ (R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R11)
+	FMOVQ 16(R8), F3
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	FMOVQ 16(R9), F4
+	VFMLA V4.D2, V1.D2, V3.D2
+	FMOVQ 16(R10), F4
+	VFMLA V4.D2, V2.D2, V3.D2
+	FMOVQ 16(R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 16(R11)
+	FMOVQ 32(R8), F3
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	FMOVQ 32(R9), F4
+	VFMLA V4.D2, V1.D2, V3.D2
+	FMOVQ 32(R10), F4
+	VFMLA V4.D2, V2.D2, V3.D2
+	FMOVQ 32(R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 32(R11)
+	FMOVQ 48(R8), F3
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	FMOVQ 48(R9), F4
+	VFMLA V4.D2, V1.D2, V3.D2
+	FMOVQ 48(R10), F4
+	VFMLA V4.D2, V2.D2, V3.D2
+	FMOVQ 48(R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 48(R11)
+	ADD $8, R6, R6
+	CMP R7, R6
+	BLT sweep11
+
+done10:
+	MOVD aty_len+24(FP), R7
+	TBZ $2, R7, skip12
+	ADD R6<<3, R3, R8
+	FMOVQ (R8), F3
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	ADD R6<<3, R4, R9
+	FMOVQ (R9), F4
+	VFMLA V4.D2, V1.D2, V3.D2
+	ADD R6<<3, R2, R10
+	FMOVQ (R10), F4
+	VFMLA V4.D2, V2.D2, V3.D2
+	ADD R6<<3, R5, R11
+	FMOVQ (R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R11)
+	FMOVQ 16(R8), F3
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	FMOVQ 16(R9), F4
+	VFMLA V4.D2, V1.D2, V3.D2
+	FMOVQ 16(R10), F4
+	VFMLA V4.D2, V2.D2, V3.D2
+	FMOVQ 16(R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 16(R11)
+	ADD $4, R6, R6
+
+skip12:
+	TBZ $1, R7, skip13
+	ADD R6<<3, R3, R8
+	FMOVQ (R8), F3
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	ADD R6<<3, R4, R8
+	FMOVQ (R8), F4
+	VFMLA V4.D2, V1.D2, V3.D2
+	ADD R6<<3, R2, R8
+	FMOVQ (R8), F4
+	VFMLA V4.D2, V2.D2, V3.D2
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R8)
+	ADD $2, R6, R6
+
+skip13:
+	TBZ $0, R7, skip14
+	ADD R6<<3, R3, R3
+	FMOVD (R3), F3
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	ADD R6<<3, R4, R4
+	FMOVD (R4), F3
+	VFMLA V3.D2, V1.D2, V0.D2
+	ADD R6<<3, R2, R2
+	FMOVD (R2), F1
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R6<<3, R5, R5
+	FMOVD (R5), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R5)
+
+skip14:
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows9
+
+done8:
+	MOVD y_len+48(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done15
+
+rows16:
+	MOVD y_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<3, R3, R3
+	MOVD aty_base+16(FP), R2
 	MOVD $0, R4
-	MOVD x_len+72(FP), R5
+	MOVD aty_len+24(FP), R5
 	AND $-8, R5, R5
 	CMP R5, R4
-	BGE done20
+	BGE done17
 
-sweep21:
-	ADD R4<<3, R2, R6
+sweep18:
+	ADD R4<<3, R3, R6
 	FMOVQ (R6), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
+	ADD R4<<3, R2, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -4368,15 +3509,15 @@ sweep21:
 	FMOVQ F1, 48(R7)
 	ADD $8, R4, R4
 	CMP R5, R4
-	BLT sweep21
+	BLT sweep18
 
-done20:
-	MOVD x_len+72(FP), R5
-	TBZ $2, R5, tail22
-	ADD R4<<3, R2, R6
+done17:
+	MOVD aty_len+24(FP), R5
+	TBZ $2, R5, skip19
+	ADD R4<<3, R3, R6
 	FMOVQ (R6), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
+	ADD R4<<3, R2, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -4387,51 +3528,1176 @@ done20:
 	FMOVQ F1, 16(R7)
 	ADD $4, R4, R4
 
-tail22:
-	TBZ $1, R5, tail23
-	ADD R4<<3, R2, R6
+skip19:
+	TBZ $1, R5, skip20
+	ADD R4<<3, R3, R6
 	FMOVQ (R6), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R6
+	ADD R4<<3, R2, R6
 	FMOVQ (R6), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R6)
 	ADD $2, R4, R4
 
-tail23:
-	TBZ $0, R5, tail24
-	ADD R4<<3, R2, R2
-	FMOVD (R2), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+skip20:
+	TBZ $0, R5, skip21
 	ADD R4<<3, R3, R3
 	FMOVD (R3), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	ADD R4<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
+	FMOVD F0, (R2)
 
-tail24:
+skip21:
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows16
+
+done15:
+	RET
+
+// func mulVecBoth64(a *byte, stride int, ax, aty, x, y []float64)
+TEXT ·mulVecBoth64(SB), NOSPLIT, $0-112
+	MOVD $0, R0
+	MOVD y_len+96(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
+	BGE done1
+
+panel2:
+	MOVD y_base+88(FP), R2
+	ADD R0<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V4.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V5.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<3, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R5
+	ADD R2<<3, R5, R6
+	ADD R2<<3, R6, R7
+	ADD R2<<3, R7, R2
+	MOVD x_base+64(FP), R8
+	MOVD aty_base+40(FP), R9
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	MOVD $0, R10
+	MOVD x_len+72(FP), R11
+	AND $-4, R11, R11
+	CMP R11, R10
+	BGE done3
+
+sweep4:
+	ADD R10<<3, R8, R12
+	FMOVQ (R12), F18
+	ADD R10<<3, R3, R13
+	FMOVQ (R13), F19
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	ADD R10<<3, R4, R14
+	FMOVQ (R14), F20
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	ADD R10<<3, R5, R15
+	FMOVQ (R15), F20
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	ADD R10<<3, R6, R16
+	FMOVQ (R16), F20
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	ADD R10<<3, R7, R17
+	FMOVQ (R17), F20
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	ADD R10<<3, R2, R19
+	FMOVQ (R19), F20
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	ADD R10<<3, R9, R20
+	FMOVQ (R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, (R20)
+	FMOVQ 16(R12), F18
+	FMOVQ 16(R13), F19
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVQ 16(R14), F20
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVQ 16(R15), F20
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVQ 16(R16), F20
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVQ 16(R17), F20
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVQ 16(R19), F20
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 16(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 16(R20)
+	ADD $4, R10, R10
+	CMP R11, R10
+	BLT sweep4
+
+done3:
+	MOVD x_len+72(FP), R11
+	TBZ $1, R11, skip5
+	ADD R10<<3, R8, R12
+	FMOVQ (R12), F18
+	ADD R10<<3, R3, R12
+	FMOVQ (R12), F19
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	ADD R10<<3, R4, R12
+	FMOVQ (R12), F20
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	ADD R10<<3, R5, R12
+	FMOVQ (R12), F20
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	ADD R10<<3, R6, R12
+	FMOVQ (R12), F20
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	ADD R10<<3, R7, R12
+	FMOVQ (R12), F20
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	ADD R10<<3, R2, R12
+	FMOVQ (R12), F20
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	ADD R10<<3, R9, R12
+	FMOVQ (R12), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, (R12)
+	ADD $2, R10, R10
+
+skip5:
+	TBZ $0, R11, skip6
+	ADD R10<<3, R8, R8
+	FMOVD (R8), F18
+	ADD R10<<3, R3, R3
+	FMOVD (R3), F19
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
+	ADD R10<<3, R4, R4
+	FMOVD (R4), F19
+	VFMLA V19.D2, V18.D2, V8.D2
+	VFMLA V19.D2, V1.D2, V0.D2
+	ADD R10<<3, R5, R5
+	FMOVD (R5), F1
+	VFMLA V1.D2, V18.D2, V10.D2
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R10<<3, R6, R6
+	FMOVD (R6), F1
+	VFMLA V1.D2, V18.D2, V12.D2
+	VFMLA V1.D2, V3.D2, V0.D2
+	ADD R10<<3, R7, R7
+	FMOVD (R7), F1
+	VFMLA V1.D2, V18.D2, V14.D2
+	VFMLA V1.D2, V4.D2, V0.D2
+	ADD R10<<3, R2, R2
+	FMOVD (R2), F1
+	VFMLA V1.D2, V18.D2, V16.D2
+	VFMLA V1.D2, V5.D2, V0.D2
+	ADD R10<<3, R9, R9
+	FMOVD (R9), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R9)
+
+skip6:
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	VZIP1 V8.D2, V6.D2, V0.D2
+	VZIP2 V8.D2, V6.D2, V6.D2
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V12.D2, V10.D2, V0.D2
+	VZIP2 V12.D2, V10.D2, V10.D2
+	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V16.D2, V14.D2, V0.D2
+	VZIP2 V16.D2, V14.D2, V14.D2
+	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
 	ADD $1, R0, R0
 	CMP R1, R0
-	BLT row14
+	BLT panel2
+
+done1:
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD y_len+96(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
+	BGE done7
+
+rows8:
+	MOVD y_base+88(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<3, R3, R3
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R2
+	MOVD x_base+64(FP), R5
+	MOVD aty_base+40(FP), R6
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	MOVD $0, R7
+	MOVD x_len+72(FP), R8
+	AND $-4, R8, R8
+	CMP R8, R7
+	BGE done9
+
+sweep10:
+	ADD R7<<3, R5, R9
+	FMOVQ (R9), F9
+	ADD R7<<3, R3, R10
+	FMOVQ (R10), F10
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	ADD R7<<3, R4, R11
+	FMOVQ (R11), F11
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	ADD R7<<3, R2, R12
+	FMOVQ (R12), F11
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	ADD R7<<3, R6, R13
+	FMOVQ (R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, (R13)
+	FMOVQ 16(R9), F9
+	FMOVQ 16(R10), F10
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVQ 16(R11), F11
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVQ 16(R12), F11
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 16(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 16(R13)
+	ADD $4, R7, R7
+	CMP R8, R7
+	BLT sweep10
+
+done9:
+	MOVD x_len+72(FP), R8
+	TBZ $1, R8, skip11
+	ADD R7<<3, R5, R9
+	FMOVQ (R9), F9
+	ADD R7<<3, R3, R9
+	FMOVQ (R9), F10
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	ADD R7<<3, R4, R9
+	FMOVQ (R9), F11
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	ADD R7<<3, R2, R9
+	FMOVQ (R9), F11
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, (R9)
+	ADD $2, R7, R7
+
+skip11:
+	TBZ $0, R8, skip12
+	ADD R7<<3, R5, R5
+	FMOVD (R5), F9
+	ADD R7<<3, R3, R3
+	FMOVD (R3), F10
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	ADD R7<<3, R4, R4
+	FMOVD (R4), F10
+	VFMLA V10.D2, V9.D2, V5.D2
+	VFMLA V10.D2, V1.D2, V0.D2
+	ADD R7<<3, R2, R2
+	FMOVD (R2), F1
+	VFMLA V1.D2, V9.D2, V7.D2
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R7<<3, R6, R6
+	FMOVD (R6), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R6)
+
+skip12:
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	VZIP1 V5.D2, V3.D2, V0.D2
+	VZIP2 V5.D2, V3.D2, V3.D2
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 8(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 8(R2)
+	VZIP1 V7.D2, V7.D2, V0.D2
+	VZIP2 V7.D2, V7.D2, V7.D2
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows8
+
+done7:
+	MOVD y_len+96(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done13
+
+rows14:
+	MOVD y_base+88(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<3, R3, R3
+	MOVD x_base+64(FP), R2
+	MOVD aty_base+40(FP), R4
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	MOVD $0, R5
+	MOVD x_len+72(FP), R6
+	AND $-4, R6, R6
+	CMP R6, R5
+	BGE done15
+
+sweep16:
+	ADD R5<<3, R2, R7
+	FMOVQ (R7), F3
+	ADD R5<<3, R3, R8
+	FMOVQ (R8), F4
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R9
+	FMOVQ (R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R9)
+	FMOVQ 16(R7), F3
+	FMOVQ 16(R8), F4
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 16(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 16(R9)
+	ADD $4, R5, R5
+	CMP R6, R5
+	BLT sweep16
+
+done15:
+	MOVD x_len+72(FP), R6
+	TBZ $1, R6, skip17
+	ADD R5<<3, R2, R7
+	FMOVQ (R7), F3
+	ADD R5<<3, R3, R7
+	FMOVQ (R7), F4
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R7)
+	ADD $2, R5, R5
+
+skip17:
+	TBZ $0, R6, skip18
+	ADD R5<<3, R2, R2
+	FMOVD (R2), F3
+	ADD R5<<3, R3, R3
+	FMOVD (R3), F4
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R4
+	FMOVD (R4), F3
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	FMOVD F0, (R4)
+
+skip18:
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	VZIP1 V1.D2, V1.D2, V0.D2
+	VZIP2 V1.D2, V1.D2, V1.D2
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows14
 
 done13:
 	RET
 
-// func normalStreamed64(a *byte, stride int, aty, r, x, b []float64)
-TEXT ·normalStreamed64(SB), NOSPLIT, $0-112
+// func mulVecBothStreamed64(a *byte, stride int, ax, aty, x, y []float64)
+TEXT ·mulVecBothStreamed64(SB), NOSPLIT, $0-112
+	MOVD $0, R0
+	MOVD y_len+96(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
+	BGE done1
+
+panel2:
+	MOVD y_base+88(FP), R2
+	ADD R0<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V4.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V5.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<3, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R5
+	ADD R2<<3, R5, R6
+	ADD R2<<3, R6, R7
+	ADD R2<<3, R7, R2
+	MOVD x_base+64(FP), R8
+	MOVD aty_base+40(FP), R9
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	MOVD $0, R10
+	MOVD x_len+72(FP), R11
+	AND $-8, R11, R11
+	CMP R11, R10
+	BGE done3
+
+sweep4:
+	ADD R10<<3, R3, R12
+	PRFM 384(R12), PLDL1KEEP
+	ADD R10<<3, R4, R13
+	PRFM 384(R13), PLDL1KEEP
+	ADD R10<<3, R5, R14
+	PRFM 384(R14), PLDL1KEEP
+	ADD R10<<3, R6, R15
+	PRFM 384(R15), PLDL1KEEP
+	ADD R10<<3, R7, R16
+	PRFM 384(R16), PLDL1KEEP
+	ADD R10<<3, R2, R17
+	PRFM 384(R17), PLDL1KEEP
+	ADD R10<<3, R8, R19
+	FMOVQ (R19), F18
+	FMOVQ (R12), F19
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVQ (R13), F20
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVQ (R14), F20
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVQ (R15), F20
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVQ (R16), F20
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVQ (R17), F20
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	ADD R10<<3, R9, R20
+	FMOVQ (R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, (R20)
+	FMOVQ 16(R19), F18
+	FMOVQ 16(R12), F19
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVQ 16(R13), F20
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVQ 16(R14), F20
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVQ 16(R15), F20
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVQ 16(R16), F20
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVQ 16(R17), F20
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 16(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 16(R20)
+	FMOVQ 32(R19), F18
+	FMOVQ 32(R12), F19
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVQ 32(R13), F20
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVQ 32(R14), F20
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVQ 32(R15), F20
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVQ 32(R16), F20
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVQ 32(R17), F20
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 32(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 32(R20)
+	FMOVQ 48(R19), F18
+	FMOVQ 48(R12), F19
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVQ 48(R13), F20
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVQ 48(R14), F20
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVQ 48(R15), F20
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVQ 48(R16), F20
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVQ 48(R17), F20
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 48(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 48(R20)
+	ADD $8, R10, R10
+	CMP R11, R10
+	BLT sweep4
+
+done3:
+	MOVD x_len+72(FP), R11
+	TBZ $2, R11, skip5
+	ADD R10<<3, R8, R12
+	FMOVQ (R12), F18
+	ADD R10<<3, R3, R13
+	FMOVQ (R13), F19
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	ADD R10<<3, R4, R14
+	FMOVQ (R14), F20
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	ADD R10<<3, R5, R15
+	FMOVQ (R15), F20
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	ADD R10<<3, R6, R16
+	FMOVQ (R16), F20
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	ADD R10<<3, R7, R17
+	FMOVQ (R17), F20
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	ADD R10<<3, R2, R19
+	FMOVQ (R19), F20
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	ADD R10<<3, R9, R20
+	FMOVQ (R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, (R20)
+	FMOVQ 16(R12), F18
+	FMOVQ 16(R13), F19
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVQ 16(R14), F20
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVQ 16(R15), F20
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVQ 16(R16), F20
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVQ 16(R17), F20
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVQ 16(R19), F20
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 16(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 16(R20)
+	ADD $4, R10, R10
+
+skip5:
+	TBZ $1, R11, skip6
+	ADD R10<<3, R8, R12
+	FMOVQ (R12), F18
+	ADD R10<<3, R3, R12
+	FMOVQ (R12), F19
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	ADD R10<<3, R4, R12
+	FMOVQ (R12), F20
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	ADD R10<<3, R5, R12
+	FMOVQ (R12), F20
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	ADD R10<<3, R6, R12
+	FMOVQ (R12), F20
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	ADD R10<<3, R7, R12
+	FMOVQ (R12), F20
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	ADD R10<<3, R2, R12
+	FMOVQ (R12), F20
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	ADD R10<<3, R9, R12
+	FMOVQ (R12), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, (R12)
+	ADD $2, R10, R10
+
+skip6:
+	TBZ $0, R11, skip7
+	ADD R10<<3, R8, R8
+	FMOVD (R8), F18
+	ADD R10<<3, R3, R3
+	FMOVD (R3), F19
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
+	ADD R10<<3, R4, R4
+	FMOVD (R4), F19
+	VFMLA V19.D2, V18.D2, V8.D2
+	VFMLA V19.D2, V1.D2, V0.D2
+	ADD R10<<3, R5, R5
+	FMOVD (R5), F1
+	VFMLA V1.D2, V18.D2, V10.D2
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R10<<3, R6, R6
+	FMOVD (R6), F1
+	VFMLA V1.D2, V18.D2, V12.D2
+	VFMLA V1.D2, V3.D2, V0.D2
+	ADD R10<<3, R7, R7
+	FMOVD (R7), F1
+	VFMLA V1.D2, V18.D2, V14.D2
+	VFMLA V1.D2, V4.D2, V0.D2
+	ADD R10<<3, R2, R2
+	FMOVD (R2), F1
+	VFMLA V1.D2, V18.D2, V16.D2
+	VFMLA V1.D2, V5.D2, V0.D2
+	ADD R10<<3, R9, R9
+	FMOVD (R9), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R9)
+
+skip7:
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	VZIP1 V8.D2, V6.D2, V0.D2
+	VZIP2 V8.D2, V6.D2, V6.D2
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V12.D2, V10.D2, V0.D2
+	VZIP2 V12.D2, V10.D2, V10.D2
+	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V16.D2, V14.D2, V0.D2
+	VZIP2 V16.D2, V14.D2, V14.D2
+	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	ADD $1, R0, R0
+	CMP R1, R0
+	BLT panel2
+
+done1:
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD y_len+96(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
+	BGE done8
+
+rows9:
+	MOVD y_base+88(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<3, R3, R3
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R2
+	MOVD x_base+64(FP), R5
+	MOVD aty_base+40(FP), R6
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	MOVD $0, R7
+	MOVD x_len+72(FP), R8
+	AND $-8, R8, R8
+	CMP R8, R7
+	BGE done10
+
+sweep11:
+	ADD R7<<3, R3, R9
+	PRFM 384(R9), PLDL1KEEP
+	ADD R7<<3, R4, R10
+	PRFM 384(R10), PLDL1KEEP
+	ADD R7<<3, R2, R11
+	PRFM 384(R11), PLDL1KEEP
+	ADD R7<<3, R5, R12
+	FMOVQ (R12), F9
+	FMOVQ (R9), F10
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVQ (R10), F11
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVQ (R11), F11
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	ADD R7<<3, R6, R13
+	FMOVQ (R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, (R13)
+	FMOVQ 16(R12), F9
+	FMOVQ 16(R9), F10
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVQ 16(R10), F11
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVQ 16(R11), F11
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 16(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 16(R13)
+	FMOVQ 32(R12), F9
+	FMOVQ 32(R9), F10
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVQ 32(R10), F11
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVQ 32(R11), F11
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 32(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 32(R13)
+	FMOVQ 48(R12), F9
+	FMOVQ 48(R9), F10
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVQ 48(R10), F11
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVQ 48(R11), F11
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 48(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 48(R13)
+	ADD $8, R7, R7
+	CMP R8, R7
+	BLT sweep11
+
+done10:
+	MOVD x_len+72(FP), R8
+	TBZ $2, R8, skip12
+	ADD R7<<3, R5, R9
+	FMOVQ (R9), F9
+	ADD R7<<3, R3, R10
+	FMOVQ (R10), F10
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	ADD R7<<3, R4, R11
+	FMOVQ (R11), F11
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	ADD R7<<3, R2, R12
+	FMOVQ (R12), F11
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	ADD R7<<3, R6, R13
+	FMOVQ (R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, (R13)
+	FMOVQ 16(R9), F9
+	FMOVQ 16(R10), F10
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVQ 16(R11), F11
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVQ 16(R12), F11
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 16(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 16(R13)
+	ADD $4, R7, R7
+
+skip12:
+	TBZ $1, R8, skip13
+	ADD R7<<3, R5, R9
+	FMOVQ (R9), F9
+	ADD R7<<3, R3, R9
+	FMOVQ (R9), F10
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	ADD R7<<3, R4, R9
+	FMOVQ (R9), F11
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	ADD R7<<3, R2, R9
+	FMOVQ (R9), F11
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, (R9)
+	ADD $2, R7, R7
+
+skip13:
+	TBZ $0, R8, skip14
+	ADD R7<<3, R5, R5
+	FMOVD (R5), F9
+	ADD R7<<3, R3, R3
+	FMOVD (R3), F10
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	ADD R7<<3, R4, R4
+	FMOVD (R4), F10
+	VFMLA V10.D2, V9.D2, V5.D2
+	VFMLA V10.D2, V1.D2, V0.D2
+	ADD R7<<3, R2, R2
+	FMOVD (R2), F1
+	VFMLA V1.D2, V9.D2, V7.D2
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R7<<3, R6, R6
+	FMOVD (R6), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R6)
+
+skip14:
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	VZIP1 V5.D2, V3.D2, V0.D2
+	VZIP2 V5.D2, V3.D2, V3.D2
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 8(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 8(R2)
+	VZIP1 V7.D2, V7.D2, V0.D2
+	VZIP2 V7.D2, V7.D2, V7.D2
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows9
+
+done8:
+	MOVD y_len+96(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done15
+
+rows16:
+	MOVD y_base+88(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<3, R3, R3
+	MOVD x_base+64(FP), R2
+	MOVD aty_base+40(FP), R4
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	MOVD $0, R5
+	MOVD x_len+72(FP), R6
+	AND $-8, R6, R6
+	CMP R6, R5
+	BGE done17
+
+sweep18:
+	ADD R5<<3, R3, R7
+	PRFM 384(R7), PLDL1KEEP
+	ADD R5<<3, R2, R8
+	FMOVQ (R8), F3
+	FMOVQ (R7), F4
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R9
+	FMOVQ (R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R9)
+	FMOVQ 16(R8), F3
+	FMOVQ 16(R7), F4
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 16(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 16(R9)
+	FMOVQ 32(R8), F3
+	FMOVQ 32(R7), F4
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 32(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 32(R9)
+	FMOVQ 48(R8), F3
+	FMOVQ 48(R7), F4
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 48(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 48(R9)
+	ADD $8, R5, R5
+	CMP R6, R5
+	BLT sweep18
+
+done17:
+	MOVD x_len+72(FP), R6
+	TBZ $2, R6, skip19
+	ADD R5<<3, R2, R7
+	FMOVQ (R7), F3
+	ADD R5<<3, R3, R8
+	FMOVQ (R8), F4
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R9
+	FMOVQ (R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R9)
+	FMOVQ 16(R7), F3
+	FMOVQ 16(R8), F4
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 16(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 16(R9)
+	ADD $4, R5, R5
+
+skip19:
+	TBZ $1, R6, skip20
+	ADD R5<<3, R2, R7
+	FMOVQ (R7), F3
+	ADD R5<<3, R3, R7
+	FMOVQ (R7), F4
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R7)
+	ADD $2, R5, R5
+
+skip20:
+	TBZ $0, R6, skip21
+	ADD R5<<3, R2, R2
+	FMOVD (R2), F3
+	ADD R5<<3, R3, R3
+	FMOVD (R3), F4
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R4
+	FMOVD (R4), F3
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	FMOVD F0, (R4)
+
+skip21:
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	VZIP1 V1.D2, V1.D2, V0.D2
+	VZIP2 V1.D2, V1.D2, V1.D2
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows16
+
+done15:
+	RET
+
+// func normal64(a *byte, stride int, aty, r, x, b []float64)
+TEXT ·normal64(SB), NOSPLIT, $0-112
 	MOVD $0, R0
 	MOVD r_len+48(FP), R1
 	LSR $2, R1, R1
 	CMP R1, R0
 	BGE done1
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<3, R2, R4
-	ADD R3<<3, R4, R5
-	ADD R3<<3, R5, R3
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<3, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R5
+	ADD R2<<3, R5, R2
 	MOVD x_base+64(FP), R6
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -4448,46 +4714,46 @@ TEXT ·normalStreamed64(SB), NOSPLIT, $0-112
 	BGE done2
 
 sweep3:
-	ADD R7<<3, R2, R9
-	ADD R7<<3, R4, R10
-	ADD R7<<3, R5, R11
-	ADD R7<<3, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVQ (R9), F9
-	VFMLA V9.D2, V8.D2, V0.D2
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F8
+	ADD R7<<3, R3, R10
 	FMOVQ (R10), F9
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVQ (R11), F9
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVQ (R12), F9
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVQ 16(R9), F9
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVQ 16(R10), F9
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVQ 16(R11), F9
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVQ 16(R12), F9
-	VFMLA V9.D2, V8.D2, V7.D2
-	FMOVQ 32(R13), F8
-	FMOVQ 32(R9), F9
 	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVQ 32(R10), F9
+	ADD R7<<3, R4, R11
+	FMOVQ (R11), F9
 	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVQ 32(R11), F9
+	ADD R7<<3, R5, R12
+	FMOVQ (R12), F9
 	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVQ 32(R12), F9
+	ADD R7<<3, R2, R13
+	FMOVQ (R13), F9
 	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 48(R13), F8
-	FMOVQ 48(R9), F9
+	FMOVQ 16(R9), F8
+	FMOVQ 16(R10), F9
 	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVQ 48(R10), F9
+	FMOVQ 16(R11), F9
 	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVQ 48(R11), F9
+	FMOVQ 16(R12), F9
 	VFMLA V9.D2, V8.D2, V5.D2
+	FMOVQ 16(R13), F9
+	VFMLA V9.D2, V8.D2, V7.D2
+	FMOVQ 32(R9), F8
+	FMOVQ 32(R10), F9
+	VFMLA V9.D2, V8.D2, V0.D2
+	FMOVQ 32(R11), F9
+	VFMLA V9.D2, V8.D2, V2.D2
+	FMOVQ 32(R12), F9
+	VFMLA V9.D2, V8.D2, V4.D2
+	FMOVQ 32(R13), F9
+	VFMLA V9.D2, V8.D2, V6.D2
+	FMOVQ 48(R9), F8
+	FMOVQ 48(R10), F9
+	VFMLA V9.D2, V8.D2, V1.D2
+	FMOVQ 48(R11), F9
+	VFMLA V9.D2, V8.D2, V3.D2
 	FMOVQ 48(R12), F9
+	VFMLA V9.D2, V8.D2, V5.D2
+	FMOVQ 48(R13), F9
 	VFMLA V9.D2, V8.D2, V7.D2
 	ADD $8, R7, R7
 	CMP R8, R7
@@ -4495,78 +4761,68 @@ sweep3:
 
 done2:
 	MOVD x_len+72(FP), R8
-	TBZ $2, R8, tail4
-	ADD R7<<3, R2, R9
-	ADD R7<<3, R4, R10
-	ADD R7<<3, R5, R11
-	ADD R7<<3, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVQ (R9), F9
-	VFMLA V9.D2, V8.D2, V0.D2
+	TBZ $2, R8, skip4
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F8
+	ADD R7<<3, R3, R10
 	FMOVQ (R10), F9
-	VFMLA V9.D2, V8.D2, V2.D2
+	VFMLA V9.D2, V8.D2, V0.D2
+	ADD R7<<3, R4, R11
 	FMOVQ (R11), F9
-	VFMLA V9.D2, V8.D2, V4.D2
+	VFMLA V9.D2, V8.D2, V2.D2
+	ADD R7<<3, R5, R12
 	FMOVQ (R12), F9
+	VFMLA V9.D2, V8.D2, V4.D2
+	ADD R7<<3, R2, R13
+	FMOVQ (R13), F9
 	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVQ 16(R9), F9
-	VFMLA V9.D2, V8.D2, V1.D2
+	FMOVQ 16(R9), F8
 	FMOVQ 16(R10), F9
-	VFMLA V9.D2, V8.D2, V3.D2
+	VFMLA V9.D2, V8.D2, V1.D2
 	FMOVQ 16(R11), F9
-	VFMLA V9.D2, V8.D2, V5.D2
+	VFMLA V9.D2, V8.D2, V3.D2
 	FMOVQ 16(R12), F9
+	VFMLA V9.D2, V8.D2, V5.D2
+	FMOVQ 16(R13), F9
 	VFMLA V9.D2, V8.D2, V7.D2
 	ADD $4, R7, R7
 
-tail4:
-	TBZ $1, R8, tail5
-	ADD R7<<3, R2, R9
-	ADD R7<<3, R4, R10
-	ADD R7<<3, R5, R11
-	ADD R7<<3, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
+skip4:
+	TBZ $1, R8, skip5
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F8
+	ADD R7<<3, R3, R9
 	FMOVQ (R9), F9
 	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVQ (R10), F9
+	ADD R7<<3, R4, R9
+	FMOVQ (R9), F9
 	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVQ (R11), F9
+	ADD R7<<3, R5, R9
+	FMOVQ (R9), F9
 	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVQ (R12), F9
+	ADD R7<<3, R2, R9
+	FMOVQ (R9), F9
 	VFMLA V9.D2, V8.D2, V6.D2
 	ADD $2, R7, R7
 
-tail5:
-	TBZ $0, R8, tail6
-	ADD R7<<3, R2, R2
-	ADD R7<<3, R4, R4
-	ADD R7<<3, R5, R5
-	ADD R7<<3, R3, R3
+skip5:
+	TBZ $0, R8, skip6
 	ADD R7<<3, R6, R6
 	FMOVD (R6), F8
-	FMOVD (R2), F9
+	ADD R7<<3, R3, R3
+	FMOVD (R3), F9
 	VFMLA V9.D2, V8.D2, V0.D2
+	ADD R7<<3, R4, R4
 	FMOVD (R4), F9
 	VFMLA V9.D2, V8.D2, V2.D2
+	ADD R7<<3, R5, R5
 	FMOVD (R5), F9
 	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD (R3), F9
+	ADD R7<<3, R2, R2
+	FMOVD (R2), F9
 	VFMLA V9.D2, V8.D2, V6.D2
 
-tail6:
-	MOVD r_base+40(FP), R2
-	ADD R0<<3, R2, R2
-	ADD R1<<3, R2, R3
-	ADD R1<<3, R3, R4
-	ADD R1<<3, R4, R5
-	MOVD b_base+88(FP), R6
-	ADD R0<<3, R6, R6
-	ADD R1<<3, R6, R7
-	ADD R1<<3, R7, R8
-	ADD R1<<3, R8, R9
+skip6:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
@@ -4574,23 +4830,33 @@ tail6:
 	VZIP1 V2.D2, V0.D2, V1.D2
 	VZIP2 V2.D2, V0.D2, V0.D2
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	FMOVD (R6), F0
+	MOVD r_base+40(FP), R2
+	ADD R0<<3, R2, R2
+	MOVD b_base+88(FP), R3
+	ADD R0<<3, R3, R3
+	FMOVD (R3), F0
 	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
 	FMOVD F0, (R2)
 	VZIP2 V1.D2, V1.D2, V1.D2
-	FMOVD (R7), F0
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F0
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
-	FMOVD F1, (R3)
+	FMOVD F1, (R2)
 	VZIP1 V6.D2, V4.D2, V0.D2
 	VZIP2 V6.D2, V4.D2, V4.D2
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R8), F1
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
+	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R9), F1
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
+	FMOVD F0, (R2)
 	ADD $1, R0, R0
 	CMP R1, R0
 	BGE done7
@@ -4599,32 +4865,30 @@ panel8:
 	ADD $-1, R0, R2
 	MOVD r_base+40(FP), R3
 	ADD R2<<3, R3, R3
-	ADD R1<<3, R3, R2
-	ADD R1<<3, R2, R4
-	ADD R1<<3, R4, R5
 	VLD1R (R3), [V0.D2]
-	VLD1R (R2), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
+	ADD R1<<3, R3, R3
+	VLD1R (R3), [V1.D2]
+	ADD R1<<3, R3, R3
+	VLD1R (R3), [V2.D2]
+	ADD R1<<3, R3, R3
+	VLD1R (R3), [V3.D2]
 	ADD $-1, R0, R2
-	MOVD a+0(FP), R3
-	MOVD stride+8(FP), R4
-	MUL R2, R4, R4
-	ADD R4<<3, R3, R3
-	MOVD stride+8(FP), R2
-	MUL R1, R2, R2
-	ADD R2<<3, R3, R4
-	ADD R2<<3, R4, R5
-	ADD R2<<3, R5, R2
-	MOVD a+0(FP), R6
-	MOVD stride+8(FP), R7
-	MUL R0, R7, R7
-	ADD R7<<3, R6, R6
-	MOVD stride+8(FP), R7
-	MUL R1, R7, R7
-	ADD R7<<3, R6, R8
-	ADD R7<<3, R8, R9
-	ADD R7<<3, R9, R7
+	MOVD stride+8(FP), R3
+	MOVD a+0(FP), R4
+	MUL R3, R2, R2
+	ADD R2<<3, R4, R4
+	MUL R1, R3, R3
+	ADD R3<<3, R4, R2
+	ADD R3<<3, R2, R5
+	ADD R3<<3, R5, R3
+	MOVD stride+8(FP), R6
+	MOVD a+0(FP), R7
+	MUL R6, R0, R8
+	ADD R8<<3, R7, R7
+	MUL R1, R6, R6
+	ADD R6<<3, R7, R8
+	ADD R6<<3, R8, R9
+	ADD R6<<3, R9, R6
 	MOVD x_base+64(FP), R10
 	MOVD aty_base+16(FP), R11
 	VMOVI $0, V4.B16
@@ -4642,90 +4906,90 @@ panel8:
 	BGE done9
 
 sweep10:
-	ADD R12<<3, R6, R14
-	ADD R12<<3, R8, R15
-	ADD R12<<3, R9, R16
-	ADD R12<<3, R7, R17
-	ADD R12<<3, R10, R19
-	FMOVQ (R19), F12
-	FMOVQ (R14), F13
+	ADD R12<<3, R10, R14
+	FMOVQ (R14), F12
+	ADD R12<<3, R7, R15
+	FMOVQ (R15), F13
 	VFMLA V13.D2, V12.D2, V4.D2
-	ADD R12<<3, R3, R20
-	FMOVQ (R20), F13
+	ADD R12<<3, R4, R16
+	FMOVQ (R16), F13
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ (R15), F14
-	VFMLA V14.D2, V12.D2, V6.D2
-	ADD R12<<3, R4, R21
-	FMOVQ (R21), F14
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ (R16), F14
-	VFMLA V14.D2, V12.D2, V8.D2
-	ADD R12<<3, R5, R22
-	FMOVQ (R22), F14
-	VFMLA V14.D2, V2.D2, V13.D2
+	ADD R12<<3, R8, R17
 	FMOVQ (R17), F14
+	VFMLA V14.D2, V12.D2, V6.D2
+	ADD R12<<3, R2, R19
+	FMOVQ (R19), F14
+	VFMLA V14.D2, V1.D2, V13.D2
+	ADD R12<<3, R9, R20
+	FMOVQ (R20), F14
+	VFMLA V14.D2, V12.D2, V8.D2
+	ADD R12<<3, R5, R21
+	FMOVQ (R21), F14
+	VFMLA V14.D2, V2.D2, V13.D2
+	ADD R12<<3, R6, R22
+	FMOVQ (R22), F14
 	VFMLA V14.D2, V12.D2, V10.D2
-	ADD R12<<3, R2, R23
+	ADD R12<<3, R3, R23
 	FMOVQ (R23), F12
 	VFMLA V12.D2, V3.D2, V13.D2
 	ADD R12<<3, R11, R24
 	FMOVQ (R24), F12
 	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
 	FMOVQ F13, (R24)
-	FMOVQ 16(R19), F12
-	FMOVQ 16(R14), F13
+	FMOVQ 16(R14), F12
+	FMOVQ 16(R15), F13
 	VFMLA V13.D2, V12.D2, V5.D2
-	FMOVQ 16(R20), F13
+	FMOVQ 16(R16), F13
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 16(R15), F14
-	VFMLA V14.D2, V12.D2, V7.D2
-	FMOVQ 16(R21), F14
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 16(R16), F14
-	VFMLA V14.D2, V12.D2, V9.D2
-	FMOVQ 16(R22), F14
-	VFMLA V14.D2, V2.D2, V13.D2
 	FMOVQ 16(R17), F14
+	VFMLA V14.D2, V12.D2, V7.D2
+	FMOVQ 16(R19), F14
+	VFMLA V14.D2, V1.D2, V13.D2
+	FMOVQ 16(R20), F14
+	VFMLA V14.D2, V12.D2, V9.D2
+	FMOVQ 16(R21), F14
+	VFMLA V14.D2, V2.D2, V13.D2
+	FMOVQ 16(R22), F14
 	VFMLA V14.D2, V12.D2, V11.D2
 	FMOVQ 16(R23), F12
 	VFMLA V12.D2, V3.D2, V13.D2
 	FMOVQ 16(R24), F12
 	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
 	FMOVQ F13, 16(R24)
-	FMOVQ 32(R19), F12
-	FMOVQ 32(R14), F13
+	FMOVQ 32(R14), F12
+	FMOVQ 32(R15), F13
 	VFMLA V13.D2, V12.D2, V4.D2
-	FMOVQ 32(R20), F13
+	FMOVQ 32(R16), F13
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 32(R15), F14
-	VFMLA V14.D2, V12.D2, V6.D2
-	FMOVQ 32(R21), F14
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 32(R16), F14
-	VFMLA V14.D2, V12.D2, V8.D2
-	FMOVQ 32(R22), F14
-	VFMLA V14.D2, V2.D2, V13.D2
 	FMOVQ 32(R17), F14
+	VFMLA V14.D2, V12.D2, V6.D2
+	FMOVQ 32(R19), F14
+	VFMLA V14.D2, V1.D2, V13.D2
+	FMOVQ 32(R20), F14
+	VFMLA V14.D2, V12.D2, V8.D2
+	FMOVQ 32(R21), F14
+	VFMLA V14.D2, V2.D2, V13.D2
+	FMOVQ 32(R22), F14
 	VFMLA V14.D2, V12.D2, V10.D2
 	FMOVQ 32(R23), F12
 	VFMLA V12.D2, V3.D2, V13.D2
 	FMOVQ 32(R24), F12
 	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
 	FMOVQ F13, 32(R24)
-	FMOVQ 48(R19), F12
-	FMOVQ 48(R14), F13
+	FMOVQ 48(R14), F12
+	FMOVQ 48(R15), F13
 	VFMLA V13.D2, V12.D2, V5.D2
-	FMOVQ 48(R20), F13
+	FMOVQ 48(R16), F13
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 48(R15), F14
-	VFMLA V14.D2, V12.D2, V7.D2
-	FMOVQ 48(R21), F14
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 48(R16), F14
-	VFMLA V14.D2, V12.D2, V9.D2
-	FMOVQ 48(R22), F14
-	VFMLA V14.D2, V2.D2, V13.D2
 	FMOVQ 48(R17), F14
+	VFMLA V14.D2, V12.D2, V7.D2
+	FMOVQ 48(R19), F14
+	VFMLA V14.D2, V1.D2, V13.D2
+	FMOVQ 48(R20), F14
+	VFMLA V14.D2, V12.D2, V9.D2
+	FMOVQ 48(R21), F14
+	VFMLA V14.D2, V2.D2, V13.D2
+	FMOVQ 48(R22), F14
 	VFMLA V14.D2, V12.D2, V11.D2
 	FMOVQ 48(R23), F12
 	VFMLA V12.D2, V3.D2, V13.D2
@@ -4738,51 +5002,51 @@ sweep10:
 
 done9:
 	MOVD x_len+72(FP), R13
-	TBZ $2, R13, tail11
-	ADD R12<<3, R6, R14
-	ADD R12<<3, R8, R15
-	ADD R12<<3, R9, R16
-	ADD R12<<3, R7, R17
-	ADD R12<<3, R10, R19
-	FMOVQ (R19), F12
-	FMOVQ (R14), F13
+	TBZ $2, R13, skip11
+	ADD R12<<3, R10, R14
+	FMOVQ (R14), F12
+	ADD R12<<3, R7, R15
+	FMOVQ (R15), F13
 	VFMLA V13.D2, V12.D2, V4.D2
-	ADD R12<<3, R3, R20
-	FMOVQ (R20), F13
+	ADD R12<<3, R4, R16
+	FMOVQ (R16), F13
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ (R15), F14
-	VFMLA V14.D2, V12.D2, V6.D2
-	ADD R12<<3, R4, R21
-	FMOVQ (R21), F14
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ (R16), F14
-	VFMLA V14.D2, V12.D2, V8.D2
-	ADD R12<<3, R5, R22
-	FMOVQ (R22), F14
-	VFMLA V14.D2, V2.D2, V13.D2
+	ADD R12<<3, R8, R17
 	FMOVQ (R17), F14
+	VFMLA V14.D2, V12.D2, V6.D2
+	ADD R12<<3, R2, R19
+	FMOVQ (R19), F14
+	VFMLA V14.D2, V1.D2, V13.D2
+	ADD R12<<3, R9, R20
+	FMOVQ (R20), F14
+	VFMLA V14.D2, V12.D2, V8.D2
+	ADD R12<<3, R5, R21
+	FMOVQ (R21), F14
+	VFMLA V14.D2, V2.D2, V13.D2
+	ADD R12<<3, R6, R22
+	FMOVQ (R22), F14
 	VFMLA V14.D2, V12.D2, V10.D2
-	ADD R12<<3, R2, R23
+	ADD R12<<3, R3, R23
 	FMOVQ (R23), F12
 	VFMLA V12.D2, V3.D2, V13.D2
 	ADD R12<<3, R11, R24
 	FMOVQ (R24), F12
 	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
 	FMOVQ F13, (R24)
-	FMOVQ 16(R19), F12
-	FMOVQ 16(R14), F13
+	FMOVQ 16(R14), F12
+	FMOVQ 16(R15), F13
 	VFMLA V13.D2, V12.D2, V5.D2
-	FMOVQ 16(R20), F13
+	FMOVQ 16(R16), F13
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ 16(R15), F14
-	VFMLA V14.D2, V12.D2, V7.D2
-	FMOVQ 16(R21), F14
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ 16(R16), F14
-	VFMLA V14.D2, V12.D2, V9.D2
-	FMOVQ 16(R22), F14
-	VFMLA V14.D2, V2.D2, V13.D2
 	FMOVQ 16(R17), F14
+	VFMLA V14.D2, V12.D2, V7.D2
+	FMOVQ 16(R19), F14
+	VFMLA V14.D2, V1.D2, V13.D2
+	FMOVQ 16(R20), F14
+	VFMLA V14.D2, V12.D2, V9.D2
+	FMOVQ 16(R21), F14
+	VFMLA V14.D2, V2.D2, V13.D2
+	FMOVQ 16(R22), F14
 	VFMLA V14.D2, V12.D2, V11.D2
 	FMOVQ 16(R23), F12
 	VFMLA V12.D2, V3.D2, V13.D2
@@ -4791,32 +5055,32 @@ done9:
 	FMOVQ F13, 16(R24)
 	ADD $4, R12, R12
 
-tail11:
-	TBZ $1, R13, tail12
-	ADD R12<<3, R6, R14
-	ADD R12<<3, R8, R15
-	ADD R12<<3, R9, R16
-	ADD R12<<3, R7, R17
-	ADD R12<<3, R10, R19
-	FMOVQ (R19), F12
+skip11:
+	TBZ $1, R13, skip12
+	ADD R12<<3, R10, R14
+	FMOVQ (R14), F12
+	ADD R12<<3, R7, R14
 	FMOVQ (R14), F13
 	VFMLA V13.D2, V12.D2, V4.D2
-	ADD R12<<3, R3, R14
+	ADD R12<<3, R4, R14
 	FMOVQ (R14), F13
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVQ (R15), F14
+	ADD R12<<3, R8, R14
+	FMOVQ (R14), F14
 	VFMLA V14.D2, V12.D2, V6.D2
-	ADD R12<<3, R4, R14
+	ADD R12<<3, R2, R14
 	FMOVQ (R14), F14
 	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVQ (R16), F14
+	ADD R12<<3, R9, R14
+	FMOVQ (R14), F14
 	VFMLA V14.D2, V12.D2, V8.D2
 	ADD R12<<3, R5, R14
 	FMOVQ (R14), F14
 	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVQ (R17), F14
+	ADD R12<<3, R6, R14
+	FMOVQ (R14), F14
 	VFMLA V14.D2, V12.D2, V10.D2
-	ADD R12<<3, R2, R14
+	ADD R12<<3, R3, R14
 	FMOVQ (R14), F12
 	VFMLA V12.D2, V3.D2, V13.D2
 	ADD R12<<3, R11, R14
@@ -4825,50 +5089,40 @@ tail11:
 	FMOVQ F13, (R14)
 	ADD $2, R12, R12
 
-tail12:
-	TBZ $0, R13, tail13
-	ADD R12<<3, R6, R6
-	ADD R12<<3, R8, R8
-	ADD R12<<3, R9, R9
-	ADD R12<<3, R7, R7
+skip12:
+	TBZ $0, R13, skip13
 	ADD R12<<3, R10, R10
 	FMOVD (R10), F12
-	FMOVD (R6), F13
+	ADD R12<<3, R7, R7
+	FMOVD (R7), F13
 	VFMLA V13.D2, V12.D2, V4.D2
-	ADD R12<<3, R3, R3
-	FMOVD (R3), F13
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	FMOVD (R8), F13
-	VFMLA V13.D2, V12.D2, V6.D2
 	ADD R12<<3, R4, R4
 	FMOVD (R4), F13
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	ADD R12<<3, R8, R8
+	FMOVD (R8), F13
+	VFMLA V13.D2, V12.D2, V6.D2
+	ADD R12<<3, R2, R2
+	FMOVD (R2), F13
 	VFMLA V13.D2, V1.D2, V0.D2
+	ADD R12<<3, R9, R9
 	FMOVD (R9), F1
 	VFMLA V1.D2, V12.D2, V8.D2
 	ADD R12<<3, R5, R5
 	FMOVD (R5), F1
 	VFMLA V1.D2, V2.D2, V0.D2
-	FMOVD (R7), F1
+	ADD R12<<3, R6, R6
+	FMOVD (R6), F1
 	VFMLA V1.D2, V12.D2, V10.D2
-	ADD R12<<3, R2, R2
-	FMOVD (R2), F1
+	ADD R12<<3, R3, R3
+	FMOVD (R3), F1
 	VFMLA V1.D2, V3.D2, V0.D2
 	ADD R12<<3, R11, R11
 	FMOVD (R11), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R11)
 
-tail13:
-	MOVD r_base+40(FP), R2
-	ADD R0<<3, R2, R2
-	ADD R1<<3, R2, R3
-	ADD R1<<3, R3, R4
-	ADD R1<<3, R4, R5
-	MOVD b_base+88(FP), R6
-	ADD R0<<3, R6, R6
-	ADD R1<<3, R6, R7
-	ADD R1<<3, R7, R8
-	ADD R1<<3, R8, R9
+skip13:
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
@@ -4876,23 +5130,33 @@ tail13:
 	VZIP1 V6.D2, V4.D2, V0.D2
 	VZIP2 V6.D2, V4.D2, V4.D2
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R6), F1
+	MOVD r_base+40(FP), R2
+	ADD R0<<3, R2, R2
+	MOVD b_base+88(FP), R3
+	ADD R0<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
 	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R7), F1
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
+	FMOVD F0, (R2)
 	VZIP1 V10.D2, V8.D2, V0.D2
 	VZIP2 V10.D2, V8.D2, V8.D2
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	FMOVD (R8), F1
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
+	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R9), F1
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
+	FMOVD F0, (R2)
 	ADD $1, R0, R0
 	CMP R1, R0
 	BLT panel8
@@ -4901,22 +5165,21 @@ done7:
 	ADD $-1, R0, R0
 	MOVD r_base+40(FP), R2
 	ADD R0<<3, R2, R2
-	ADD R1<<3, R2, R3
-	ADD R1<<3, R3, R4
-	ADD R1<<3, R4, R5
 	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD stride+8(FP), R0
-	MUL R1, R0, R0
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R0
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R0
+	ADD R0<<3, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<3, R3, R0
+	ADD R2<<3, R0, R4
+	ADD R2<<3, R4, R2
 	MOVD aty_base+16(FP), R5
 	MOVD $0, R6
 	MOVD x_len+72(FP), R7
@@ -4925,16 +5188,16 @@ done7:
 	BGE done14
 
 sweep15:
-	ADD R6<<3, R2, R8
+	ADD R6<<3, R3, R8
 	FMOVQ (R8), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R6<<3, R3, R9
+	ADD R6<<3, R0, R9
 	FMOVQ (R9), F5
 	VFMLA V5.D2, V1.D2, V4.D2
 	ADD R6<<3, R4, R10
 	FMOVQ (R10), F5
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R6<<3, R0, R11
+	ADD R6<<3, R2, R11
 	FMOVQ (R11), F5
 	VFMLA V5.D2, V3.D2, V4.D2
 	ADD R6<<3, R5, R12
@@ -4980,17 +5243,17 @@ sweep15:
 
 done14:
 	MOVD x_len+72(FP), R7
-	TBZ $2, R7, tail16
-	ADD R6<<3, R2, R8
+	TBZ $2, R7, skip16
+	ADD R6<<3, R3, R8
 	FMOVQ (R8), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R6<<3, R3, R9
+	ADD R6<<3, R0, R9
 	FMOVQ (R9), F5
 	VFMLA V5.D2, V1.D2, V4.D2
 	ADD R6<<3, R4, R10
 	FMOVQ (R10), F5
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R6<<3, R0, R11
+	ADD R6<<3, R2, R11
 	FMOVQ (R11), F5
 	VFMLA V5.D2, V3.D2, V4.D2
 	ADD R6<<3, R5, R12
@@ -5010,18 +5273,18 @@ done14:
 	FMOVQ F4, 16(R12)
 	ADD $4, R6, R6
 
-tail16:
-	TBZ $1, R7, tail17
-	ADD R6<<3, R2, R8
+skip16:
+	TBZ $1, R7, skip17
+	ADD R6<<3, R3, R8
 	FMOVQ (R8), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R6<<3, R3, R8
+	ADD R6<<3, R0, R8
 	FMOVQ (R8), F5
 	VFMLA V5.D2, V1.D2, V4.D2
 	ADD R6<<3, R4, R8
 	FMOVQ (R8), F5
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R6<<3, R0, R8
+	ADD R6<<3, R2, R8
 	FMOVQ (R8), F5
 	VFMLA V5.D2, V3.D2, V4.D2
 	ADD R6<<3, R5, R8
@@ -5030,128 +5293,345 @@ tail16:
 	FMOVQ F4, (R8)
 	ADD $2, R6, R6
 
-tail17:
-	TBZ $0, R7, tail18
-	ADD R6<<3, R2, R2
-	FMOVD (R2), F4
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+skip17:
+	TBZ $0, R7, skip18
 	ADD R6<<3, R3, R3
 	FMOVD (R3), F4
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	ADD R6<<3, R0, R0
+	FMOVD (R0), F4
 	VFMLA V4.D2, V1.D2, V0.D2
 	ADD R6<<3, R4, R4
 	FMOVD (R4), F1
 	VFMLA V1.D2, V2.D2, V0.D2
-	ADD R6<<3, R0, R0
-	FMOVD (R0), F1
+	ADD R6<<3, R2, R2
+	FMOVD (R2), F1
 	VFMLA V1.D2, V3.D2, V0.D2
 	ADD R6<<3, R5, R5
 	FMOVD (R5), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R5)
 
-tail18:
+skip18:
 
 done1:
 	MOVD $4, R0
 	MUL R0, R1, R1
 	MOVD r_len+48(FP), R0
+	ADD $-1, R0, R0
 	CMP R0, R1
 	BGE done19
 
-row20:
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD x_base+64(FP), R3
+rows20:
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<3, R3, R3
+	ADD R2<<3, R3, R2
+	MOVD x_base+64(FP), R4
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVD $0, R5
+	MOVD x_len+72(FP), R6
+	AND $-8, R6, R6
+	CMP R6, R5
+	BGE done21
+
+sweep22:
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F4
+	ADD R5<<3, R3, R8
+	FMOVQ (R8), F5
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R5<<3, R2, R9
+	FMOVQ (R9), F5
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 16(R7), F4
+	FMOVQ 16(R8), F5
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVQ 16(R9), F5
+	VFMLA V5.D2, V4.D2, V3.D2
+	FMOVQ 32(R7), F4
+	FMOVQ 32(R8), F5
+	VFMLA V5.D2, V4.D2, V0.D2
+	FMOVQ 32(R9), F5
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 48(R7), F4
+	FMOVQ 48(R8), F5
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVQ 48(R9), F5
+	VFMLA V5.D2, V4.D2, V3.D2
+	ADD $8, R5, R5
+	CMP R6, R5
+	BLT sweep22
+
+done21:
+	MOVD x_len+72(FP), R6
+	TBZ $2, R6, skip23
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F4
+	ADD R5<<3, R3, R8
+	FMOVQ (R8), F5
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R5<<3, R2, R9
+	FMOVQ (R9), F5
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 16(R7), F4
+	FMOVQ 16(R8), F5
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVQ 16(R9), F5
+	VFMLA V5.D2, V4.D2, V3.D2
+	ADD $4, R5, R5
+
+skip23:
+	TBZ $1, R6, skip24
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F4
+	ADD R5<<3, R3, R7
+	FMOVQ (R7), F5
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R5<<3, R2, R7
+	FMOVQ (R7), F5
+	VFMLA V5.D2, V4.D2, V2.D2
+	ADD $2, R5, R5
+
+skip24:
+	TBZ $0, R6, skip25
+	ADD R5<<3, R4, R4
+	FMOVD (R4), F4
+	ADD R5<<3, R3, R3
+	FMOVD (R3), F5
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R5<<3, R2, R2
+	FMOVD (R2), F5
+	VFMLA V5.D2, V4.D2, V2.D2
+
+skip25:
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	VZIP1 V2.D2, V0.D2, V1.D2
+	VZIP2 V2.D2, V0.D2, V0.D2
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD r_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	MOVD b_base+88(FP), R3
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F0
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	FMOVD F0, (R2)
+	VZIP2 V1.D2, V1.D2, V1.D2
+	FMOVD 8(R3), F0
+	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
+	FMOVD F1, 8(R2)
+	MOVD r_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<3, R3, R3
+	ADD R2<<3, R3, R2
+	MOVD aty_base+16(FP), R4
+	MOVD $0, R5
+	MOVD x_len+72(FP), R6
+	AND $-8, R6, R6
+	CMP R6, R5
+	BGE done26
+
+sweep27:
+	ADD R5<<3, R3, R7
+	FMOVQ (R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R5<<3, R2, R8
+	FMOVQ (R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R5<<3, R4, R9
+	FMOVQ (R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R9)
+	FMOVQ 16(R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVQ 16(R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 16(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 16(R9)
+	FMOVQ 32(R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVQ 32(R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 32(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 32(R9)
+	FMOVQ 48(R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVQ 48(R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 48(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 48(R9)
+	ADD $8, R5, R5
+	CMP R6, R5
+	BLT sweep27
+
+done26:
+	MOVD x_len+72(FP), R6
+	TBZ $2, R6, skip28
+	ADD R5<<3, R3, R7
+	FMOVQ (R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R5<<3, R2, R8
+	FMOVQ (R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R5<<3, R4, R9
+	FMOVQ (R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R9)
+	FMOVQ 16(R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVQ 16(R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 16(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 16(R9)
+	ADD $4, R5, R5
+
+skip28:
+	TBZ $1, R6, skip29
+	ADD R5<<3, R3, R7
+	FMOVQ (R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R5<<3, R2, R7
+	FMOVQ (R7), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R7)
+	ADD $2, R5, R5
+
+skip29:
+	TBZ $0, R6, skip30
+	ADD R5<<3, R3, R3
+	FMOVD (R3), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	ADD R5<<3, R2, R2
+	FMOVD (R2), F2
+	VFMLA V2.D2, V1.D2, V0.D2
+	ADD R5<<3, R4, R4
+	FMOVD (R4), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R4)
+
+skip30:
+	ADD $2, R1, R1
+	CMP R0, R1
+	BLT rows20
+
+done19:
+	MOVD r_len+48(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done31
+
+rows32:
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<3, R3, R3
+	MOVD x_base+64(FP), R2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	MOVD $0, R4
 	MOVD x_len+72(FP), R5
 	AND $-8, R5, R5
 	CMP R5, R4
-	BGE done21
+	BGE done33
 
-sweep22:
+sweep34:
 	ADD R4<<3, R2, R6
+	FMOVQ (R6), F2
 	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVQ (R6), F3
+	FMOVQ (R7), F3
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVQ 16(R6), F3
+	FMOVQ 16(R6), F2
+	FMOVQ 16(R7), F3
 	VFMLA V3.D2, V2.D2, V1.D2
-	FMOVQ 32(R7), F2
-	FMOVQ 32(R6), F3
+	FMOVQ 32(R6), F2
+	FMOVQ 32(R7), F3
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 48(R7), F2
-	FMOVQ 48(R6), F3
+	FMOVQ 48(R6), F2
+	FMOVQ 48(R7), F3
 	VFMLA V3.D2, V2.D2, V1.D2
 	ADD $8, R4, R4
 	CMP R5, R4
-	BLT sweep22
+	BLT sweep34
 
-done21:
+done33:
 	MOVD x_len+72(FP), R5
-	TBZ $2, R5, tail23
+	TBZ $2, R5, skip35
 	ADD R4<<3, R2, R6
+	FMOVQ (R6), F2
 	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVQ (R6), F3
+	FMOVQ (R7), F3
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVQ 16(R6), F3
+	FMOVQ 16(R6), F2
+	FMOVQ 16(R7), F3
 	VFMLA V3.D2, V2.D2, V1.D2
 	ADD $4, R4, R4
 
-tail23:
-	TBZ $1, R5, tail24
+skip35:
+	TBZ $1, R5, skip36
 	ADD R4<<3, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
+	FMOVQ (R6), F2
+	ADD R4<<3, R3, R6
 	FMOVQ (R6), F3
 	VFMLA V3.D2, V2.D2, V0.D2
 	ADD $2, R4, R4
 
-tail24:
-	TBZ $0, R5, tail25
+skip36:
+	TBZ $0, R5, skip37
 	ADD R4<<3, R2, R2
+	FMOVD (R2), F2
 	ADD R4<<3, R3, R3
-	FMOVD (R3), F2
-	FMOVD (R2), F3
+	FMOVD (R3), F3
 	VFMLA V3.D2, V2.D2, V0.D2
 
-tail25:
-	MOVD r_base+40(FP), R2
-	ADD R1<<3, R2, R2
-	MOVD b_base+88(FP), R3
-	ADD R1<<3, R3, R3
+skip37:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VZIP1 V0.D2, V0.D2, V1.D2
 	VZIP2 V0.D2, V0.D2, V0.D2
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD r_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	MOVD b_base+88(FP), R3
+	ADD R1<<3, R3, R3
 	FMOVD (R3), F0
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
 	FMOVD F1, (R2)
 	MOVD r_base+40(FP), R2
 	ADD R1<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD aty_base+16(FP), R3
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<3, R3, R3
+	MOVD aty_base+16(FP), R2
 	MOVD $0, R4
 	MOVD x_len+72(FP), R5
 	AND $-8, R5, R5
 	CMP R5, R4
-	BGE done26
+	BGE done38
 
-sweep27:
-	ADD R4<<3, R2, R6
+sweep39:
+	ADD R4<<3, R3, R6
 	FMOVQ (R6), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
+	ADD R4<<3, R2, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -5172,15 +5652,15 @@ sweep27:
 	FMOVQ F1, 48(R7)
 	ADD $8, R4, R4
 	CMP R5, R4
-	BLT sweep27
+	BLT sweep39
 
-done26:
+done38:
 	MOVD x_len+72(FP), R5
-	TBZ $2, R5, tail28
-	ADD R4<<3, R2, R6
+	TBZ $2, R5, skip40
+	ADD R4<<3, R3, R6
 	FMOVQ (R6), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
+	ADD R4<<3, R2, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -5191,99 +5671,359 @@ done26:
 	FMOVQ F1, 16(R7)
 	ADD $4, R4, R4
 
-tail28:
-	TBZ $1, R5, tail29
-	ADD R4<<3, R2, R6
+skip40:
+	TBZ $1, R5, skip41
+	ADD R4<<3, R3, R6
 	FMOVQ (R6), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R6
+	ADD R4<<3, R2, R6
 	FMOVQ (R6), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R6)
 	ADD $2, R4, R4
 
-tail29:
-	TBZ $0, R5, tail30
+skip41:
+	TBZ $0, R5, skip42
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	ADD R4<<3, R2, R2
 	FMOVD (R2), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+
+skip42:
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows32
+
+done31:
+	RET
+
+// func combineRows64(a *byte, stride int, aty []float64, rows []int, coef []float64)
+TEXT ·combineRows64(SB), NOSPLIT, $0-88
+	MOVD $0, R0
+	MOVD coef_len+72(FP), R1
+	ADD $-7, R1, R1
+	CMP R1, R0
+	BGE done1
+
+rows2:
+	MOVD coef_base+64(FP), R2
+	ADD R0<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD 24(R2), F3
+	VDUP V3.D[0], V3.D2
+	FMOVD 32(R2), F4
+	VDUP V4.D[0], V4.D2
+	FMOVD 40(R2), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD 48(R2), F6
+	VDUP V6.D[0], V6.D2
+	FMOVD 56(R2), F7
+	VDUP V7.D[0], V7.D2
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R5
+	MUL R3, R5, R5
+	ADD R5<<3, R2, R5
+	MOVD 8(R4), R6
+	MUL R3, R6, R6
+	ADD R6<<3, R2, R6
+	MOVD 16(R4), R7
+	MUL R3, R7, R7
+	ADD R7<<3, R2, R7
+	MOVD 24(R4), R8
+	MUL R3, R8, R8
+	ADD R8<<3, R2, R8
+	MOVD 32(R4), R9
+	MUL R3, R9, R9
+	ADD R9<<3, R2, R9
+	MOVD 40(R4), R10
+	MUL R3, R10, R10
+	ADD R10<<3, R2, R10
+	MOVD 48(R4), R11
+	MUL R3, R11, R11
+	ADD R11<<3, R2, R11
+	MOVD 56(R4), R4
+	MUL R3, R4, R4
+	ADD R4<<3, R2, R2
+	MOVD aty_base+16(FP), R3
+	MOVD $0, R4
+	MOVD aty_len+24(FP), R12
+	AND $-8, R12, R12
+	CMP R12, R4
+	BGE done3
+
+sweep4:
+	ADD R4<<3, R5, R13
+	FMOVQ (R13), F8
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	ADD R4<<3, R6, R14
+	FMOVQ (R14), F9
+	VFMLA V9.D2, V1.D2, V8.D2
+	ADD R4<<3, R7, R15
+	FMOVQ (R15), F9
+	VFMLA V9.D2, V2.D2, V8.D2
+	ADD R4<<3, R8, R16
+	FMOVQ (R16), F9
+	VFMLA V9.D2, V3.D2, V8.D2
+	ADD R4<<3, R9, R17
+	FMOVQ (R17), F9
+	VFMLA V9.D2, V4.D2, V8.D2
+	ADD R4<<3, R10, R19
+	FMOVQ (R19), F9
+	VFMLA V9.D2, V5.D2, V8.D2
+	ADD R4<<3, R11, R20
+	FMOVQ (R20), F9
+	VFMLA V9.D2, V6.D2, V8.D2
+	ADD R4<<3, R2, R21
+	FMOVQ (R21), F9
+	VFMLA V9.D2, V7.D2, V8.D2
+	ADD R4<<3, R3, R22
+	FMOVQ (R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, (R22)
+	FMOVQ 16(R13), F8
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	FMOVQ 16(R14), F9
+	VFMLA V9.D2, V1.D2, V8.D2
+	FMOVQ 16(R15), F9
+	VFMLA V9.D2, V2.D2, V8.D2
+	FMOVQ 16(R16), F9
+	VFMLA V9.D2, V3.D2, V8.D2
+	FMOVQ 16(R17), F9
+	VFMLA V9.D2, V4.D2, V8.D2
+	FMOVQ 16(R19), F9
+	VFMLA V9.D2, V5.D2, V8.D2
+	FMOVQ 16(R20), F9
+	VFMLA V9.D2, V6.D2, V8.D2
+	FMOVQ 16(R21), F9
+	VFMLA V9.D2, V7.D2, V8.D2
+	FMOVQ 16(R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, 16(R22)
+	FMOVQ 32(R13), F8
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	FMOVQ 32(R14), F9
+	VFMLA V9.D2, V1.D2, V8.D2
+	FMOVQ 32(R15), F9
+	VFMLA V9.D2, V2.D2, V8.D2
+	FMOVQ 32(R16), F9
+	VFMLA V9.D2, V3.D2, V8.D2
+	FMOVQ 32(R17), F9
+	VFMLA V9.D2, V4.D2, V8.D2
+	FMOVQ 32(R19), F9
+	VFMLA V9.D2, V5.D2, V8.D2
+	FMOVQ 32(R20), F9
+	VFMLA V9.D2, V6.D2, V8.D2
+	FMOVQ 32(R21), F9
+	VFMLA V9.D2, V7.D2, V8.D2
+	FMOVQ 32(R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, 32(R22)
+	FMOVQ 48(R13), F8
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	FMOVQ 48(R14), F9
+	VFMLA V9.D2, V1.D2, V8.D2
+	FMOVQ 48(R15), F9
+	VFMLA V9.D2, V2.D2, V8.D2
+	FMOVQ 48(R16), F9
+	VFMLA V9.D2, V3.D2, V8.D2
+	FMOVQ 48(R17), F9
+	VFMLA V9.D2, V4.D2, V8.D2
+	FMOVQ 48(R19), F9
+	VFMLA V9.D2, V5.D2, V8.D2
+	FMOVQ 48(R20), F9
+	VFMLA V9.D2, V6.D2, V8.D2
+	FMOVQ 48(R21), F9
+	VFMLA V9.D2, V7.D2, V8.D2
+	FMOVQ 48(R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, 48(R22)
+	ADD $8, R4, R4
+	CMP R12, R4
+	BLT sweep4
+
+done3:
+	MOVD aty_len+24(FP), R12
+	TBZ $2, R12, skip5
+	ADD R4<<3, R5, R13
+	FMOVQ (R13), F8
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	ADD R4<<3, R6, R14
+	FMOVQ (R14), F9
+	VFMLA V9.D2, V1.D2, V8.D2
+	ADD R4<<3, R7, R15
+	FMOVQ (R15), F9
+	VFMLA V9.D2, V2.D2, V8.D2
+	ADD R4<<3, R8, R16
+	FMOVQ (R16), F9
+	VFMLA V9.D2, V3.D2, V8.D2
+	ADD R4<<3, R9, R17
+	FMOVQ (R17), F9
+	VFMLA V9.D2, V4.D2, V8.D2
+	ADD R4<<3, R10, R19
+	FMOVQ (R19), F9
+	VFMLA V9.D2, V5.D2, V8.D2
+	ADD R4<<3, R11, R20
+	FMOVQ (R20), F9
+	VFMLA V9.D2, V6.D2, V8.D2
+	ADD R4<<3, R2, R21
+	FMOVQ (R21), F9
+	VFMLA V9.D2, V7.D2, V8.D2
+	ADD R4<<3, R3, R22
+	FMOVQ (R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, (R22)
+	FMOVQ 16(R13), F8
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	FMOVQ 16(R14), F9
+	VFMLA V9.D2, V1.D2, V8.D2
+	FMOVQ 16(R15), F9
+	VFMLA V9.D2, V2.D2, V8.D2
+	FMOVQ 16(R16), F9
+	VFMLA V9.D2, V3.D2, V8.D2
+	FMOVQ 16(R17), F9
+	VFMLA V9.D2, V4.D2, V8.D2
+	FMOVQ 16(R19), F9
+	VFMLA V9.D2, V5.D2, V8.D2
+	FMOVQ 16(R20), F9
+	VFMLA V9.D2, V6.D2, V8.D2
+	FMOVQ 16(R21), F9
+	VFMLA V9.D2, V7.D2, V8.D2
+	FMOVQ 16(R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, 16(R22)
+	ADD $4, R4, R4
+
+skip5:
+	TBZ $1, R12, skip6
+	ADD R4<<3, R5, R13
+	FMOVQ (R13), F8
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	ADD R4<<3, R6, R13
+	FMOVQ (R13), F9
+	VFMLA V9.D2, V1.D2, V8.D2
+	ADD R4<<3, R7, R13
+	FMOVQ (R13), F9
+	VFMLA V9.D2, V2.D2, V8.D2
+	ADD R4<<3, R8, R13
+	FMOVQ (R13), F9
+	VFMLA V9.D2, V3.D2, V8.D2
+	ADD R4<<3, R9, R13
+	FMOVQ (R13), F9
+	VFMLA V9.D2, V4.D2, V8.D2
+	ADD R4<<3, R10, R13
+	FMOVQ (R13), F9
+	VFMLA V9.D2, V5.D2, V8.D2
+	ADD R4<<3, R11, R13
+	FMOVQ (R13), F9
+	VFMLA V9.D2, V6.D2, V8.D2
+	ADD R4<<3, R2, R13
+	FMOVQ (R13), F9
+	VFMLA V9.D2, V7.D2, V8.D2
+	ADD R4<<3, R3, R13
+	FMOVQ (R13), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, (R13)
+	ADD $2, R4, R4
+
+skip6:
+	TBZ $0, R12, skip7
+	ADD R4<<3, R5, R5
+	FMOVD (R5), F8
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	ADD R4<<3, R6, R6
+	FMOVD (R6), F8
+	VFMLA V8.D2, V1.D2, V0.D2
+	ADD R4<<3, R7, R7
+	FMOVD (R7), F1
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R4<<3, R8, R8
+	FMOVD (R8), F1
+	VFMLA V1.D2, V3.D2, V0.D2
+	ADD R4<<3, R9, R9
+	FMOVD (R9), F1
+	VFMLA V1.D2, V4.D2, V0.D2
+	ADD R4<<3, R10, R10
+	FMOVD (R10), F1
+	VFMLA V1.D2, V5.D2, V0.D2
+	ADD R4<<3, R11, R11
+	FMOVD (R11), F1
+	VFMLA V1.D2, V6.D2, V0.D2
+	ADD R4<<3, R2, R2
+	FMOVD (R2), F1
+	VFMLA V1.D2, V7.D2, V0.D2
 	ADD R4<<3, R3, R3
 	FMOVD (R3), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R3)
 
-tail30:
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT row20
+skip7:
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT rows2
 
-done19:
-	RET
+done1:
+	MOVD coef_len+72(FP), R1
+	ADD $-3, R1, R1
+	CMP R1, R0
+	BGE done8
 
-// func combineRows64(a *byte, stride int, aty []float64, rows []int, coef []float64)
-TEXT ·combineRows64(SB), NOSPLIT, $0-88
-	MOVD coef_len+72(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
-	BGE done1
-
-panel2:
+rows9:
 	MOVD coef_base+64(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
+	ADD R0<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD rows_base+40(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	MOVD (R2), R2
-	MOVD a+0(FP), R6
-	MOVD stride+8(FP), R7
-	MUL R2, R7, R7
-	ADD R7<<3, R6, R6
-	MOVD (R3), R2
-	MOVD a+0(FP), R3
-	MOVD stride+8(FP), R7
-	MUL R2, R7, R7
-	ADD R7<<3, R3, R3
-	MOVD (R4), R2
-	MOVD a+0(FP), R4
-	MOVD stride+8(FP), R7
-	MUL R2, R7, R7
-	ADD R7<<3, R4, R4
-	MOVD (R5), R2
-	MOVD a+0(FP), R5
-	MOVD stride+8(FP), R7
-	MUL R2, R7, R7
-	ADD R7<<3, R5, R5
-	MOVD aty_base+16(FP), R2
-	MOVD $0, R7
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD 24(R2), F3
+	VDUP V3.D[0], V3.D2
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R5
+	MUL R3, R5, R5
+	ADD R5<<3, R2, R5
+	MOVD 8(R4), R6
+	MUL R3, R6, R6
+	ADD R6<<3, R2, R6
+	MOVD 16(R4), R7
+	MUL R3, R7, R7
+	ADD R7<<3, R2, R7
+	MOVD 24(R4), R4
+	MUL R3, R4, R4
+	ADD R4<<3, R2, R2
+	MOVD aty_base+16(FP), R3
+	MOVD $0, R4
 	MOVD aty_len+24(FP), R8
 	AND $-8, R8, R8
-	CMP R8, R7
-	BGE done3
+	CMP R8, R4
+	BGE done10
 
-sweep4:
-	ADD R7<<3, R6, R9
+sweep11:
+	ADD R4<<3, R5, R9
 	FMOVQ (R9), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<3, R3, R10
+	ADD R4<<3, R6, R10
 	FMOVQ (R10), F5
 	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<3, R4, R11
+	ADD R4<<3, R7, R11
 	FMOVQ (R11), F5
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<3, R5, R12
+	ADD R4<<3, R2, R12
 	FMOVQ (R12), F5
 	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R2, R13
+	ADD R4<<3, R3, R13
 	FMOVQ (R13), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, (R13)
@@ -5320,26 +6060,26 @@ sweep4:
 	FMOVQ 48(R13), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, 48(R13)
-	ADD $8, R7, R7
-	CMP R8, R7
-	BLT sweep4
+	ADD $8, R4, R4
+	CMP R8, R4
+	BLT sweep11
 
-done3:
+done10:
 	MOVD aty_len+24(FP), R8
-	TBZ $2, R8, tail5
-	ADD R7<<3, R6, R9
+	TBZ $2, R8, skip12
+	ADD R4<<3, R5, R9
 	FMOVQ (R9), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<3, R3, R10
+	ADD R4<<3, R6, R10
 	FMOVQ (R10), F5
 	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<3, R4, R11
+	ADD R4<<3, R7, R11
 	FMOVQ (R11), F5
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<3, R5, R12
+	ADD R4<<3, R2, R12
 	FMOVQ (R12), F5
 	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R2, R13
+	ADD R4<<3, R3, R13
 	FMOVQ (R13), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, (R13)
@@ -5354,82 +6094,200 @@ done3:
 	FMOVQ 16(R13), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, 16(R13)
-	ADD $4, R7, R7
+	ADD $4, R4, R4
 
-tail5:
-	TBZ $1, R8, tail6
-	ADD R7<<3, R6, R9
+skip12:
+	TBZ $1, R8, skip13
+	ADD R4<<3, R5, R9
 	FMOVQ (R9), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<3, R3, R9
+	ADD R4<<3, R6, R9
 	FMOVQ (R9), F5
 	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<3, R4, R9
+	ADD R4<<3, R7, R9
 	FMOVQ (R9), F5
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<3, R5, R9
+	ADD R4<<3, R2, R9
 	FMOVQ (R9), F5
 	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R2, R9
+	ADD R4<<3, R3, R9
 	FMOVQ (R9), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, (R9)
-	ADD $2, R7, R7
+	ADD $2, R4, R4
 
-tail6:
-	TBZ $0, R8, tail7
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F4
+skip13:
+	TBZ $0, R8, skip14
+	ADD R4<<3, R5, R5
+	FMOVD (R5), F4
 	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R7<<3, R3, R3
-	FMOVD (R3), F4
+	ADD R4<<3, R6, R6
+	FMOVD (R6), F4
 	VFMLA V4.D2, V1.D2, V0.D2
-	ADD R7<<3, R4, R4
-	FMOVD (R4), F1
+	ADD R4<<3, R7, R7
+	FMOVD (R7), F1
 	VFMLA V1.D2, V2.D2, V0.D2
-	ADD R7<<3, R5, R5
-	FMOVD (R5), F1
-	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R7<<3, R2, R2
+	ADD R4<<3, R2, R2
 	FMOVD (R2), F1
+	VFMLA V1.D2, V3.D2, V0.D2
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R2)
+	FMOVD F0, (R3)
 
-tail7:
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT panel2
-
-done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD coef_len+72(FP), R1
+skip14:
+	ADD $4, R0, R0
 	CMP R1, R0
-	BGE done8
+	BLT rows9
 
-row9:
+done8:
+	MOVD coef_len+72(FP), R1
+	ADD $-1, R1, R1
+	CMP R1, R0
+	BGE done15
+
+rows16:
 	MOVD coef_base+64(FP), R2
 	ADD R0<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	MOVD rows_base+40(FP), R2
-	ADD R0<<3, R2, R2
-	MOVD (R2), R2
-	MOVD a+0(FP), R3
-	MOVD stride+8(FP), R4
-	MUL R2, R4, R4
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R5
+	MUL R3, R5, R5
+	ADD R5<<3, R2, R5
+	MOVD 8(R4), R4
+	MUL R3, R4, R4
+	ADD R4<<3, R2, R2
+	MOVD aty_base+16(FP), R3
+	MOVD $0, R4
+	MOVD aty_len+24(FP), R6
+	AND $-8, R6, R6
+	CMP R6, R4
+	BGE done17
+
+sweep18:
+	ADD R4<<3, R5, R7
+	FMOVQ (R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R4<<3, R2, R8
+	FMOVQ (R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R4<<3, R3, R9
+	FMOVQ (R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R9)
+	FMOVQ 16(R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVQ 16(R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 16(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 16(R9)
+	FMOVQ 32(R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVQ 32(R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 32(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 32(R9)
+	FMOVQ 48(R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVQ 48(R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 48(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 48(R9)
+	ADD $8, R4, R4
+	CMP R6, R4
+	BLT sweep18
+
+done17:
+	MOVD aty_len+24(FP), R6
+	TBZ $2, R6, skip19
+	ADD R4<<3, R5, R7
+	FMOVQ (R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R4<<3, R2, R8
+	FMOVQ (R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R4<<3, R3, R9
+	FMOVQ (R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R9)
+	FMOVQ 16(R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVQ 16(R8), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 16(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 16(R9)
+	ADD $4, R4, R4
+
+skip19:
+	TBZ $1, R6, skip20
+	ADD R4<<3, R5, R7
+	FMOVQ (R7), F2
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R4<<3, R2, R7
+	FMOVQ (R7), F3
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R4<<3, R3, R7
+	FMOVQ (R7), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R7)
+	ADD $2, R4, R4
+
+skip20:
+	TBZ $0, R6, skip21
+	ADD R4<<3, R5, R5
+	FMOVD (R5), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	ADD R4<<3, R2, R2
+	FMOVD (R2), F2
+	VFMLA V2.D2, V1.D2, V0.D2
 	ADD R4<<3, R3, R3
-	MOVD aty_base+16(FP), R2
+	FMOVD (R3), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R3)
+
+skip21:
+	ADD $2, R0, R0
+	CMP R1, R0
+	BLT rows16
+
+done15:
+	MOVD coef_len+72(FP), R1
+	ADD $0, R1, R1
+	CMP R1, R0
+	BGE done22
+
+rows23:
+	MOVD coef_base+64(FP), R2
+	ADD R0<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R4
+	MUL R3, R4, R4
+	ADD R4<<3, R2, R2
+	MOVD aty_base+16(FP), R3
 	MOVD $0, R4
 	MOVD aty_len+24(FP), R5
 	AND $-8, R5, R5
 	CMP R5, R4
-	BGE done10
+	BGE done24
 
-sweep11:
-	ADD R4<<3, R3, R6
+sweep25:
+	ADD R4<<3, R2, R6
 	FMOVQ (R6), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R2, R7
+	ADD R4<<3, R3, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -5450,15 +6308,15 @@ sweep11:
 	FMOVQ F1, 48(R7)
 	ADD $8, R4, R4
 	CMP R5, R4
-	BLT sweep11
+	BLT sweep25
 
-done10:
+done24:
 	MOVD aty_len+24(FP), R5
-	TBZ $2, R5, tail12
-	ADD R4<<3, R3, R6
+	TBZ $2, R5, skip26
+	ADD R4<<3, R2, R6
 	FMOVQ (R6), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R2, R7
+	ADD R4<<3, R3, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -5469,194 +6327,523 @@ done10:
 	FMOVQ F1, 16(R7)
 	ADD $4, R4, R4
 
-tail12:
-	TBZ $1, R5, tail13
-	ADD R4<<3, R3, R6
+skip26:
+	TBZ $1, R5, skip27
+	ADD R4<<3, R2, R6
 	FMOVQ (R6), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R2, R6
+	ADD R4<<3, R3, R6
 	FMOVQ (R6), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R6)
 	ADD $2, R4, R4
 
-tail13:
-	TBZ $0, R5, tail14
-	ADD R4<<3, R3, R3
-	FMOVD (R3), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+skip27:
+	TBZ $0, R5, skip28
 	ADD R4<<3, R2, R2
 	FMOVD (R2), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R2)
+	FMOVD F0, (R3)
 
-tail14:
+skip28:
 	ADD $1, R0, R0
 	CMP R1, R0
-	BLT row9
+	BLT rows23
 
-done8:
+done22:
 	RET
 
 // func columnMoments64(a *byte, stride int, sum, squares, dot, shift, y []float64)
 TEXT ·columnMoments64(SB), NOSPLIT, $0-136
-	MOVD y_len+120(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
+	MOVD $0, R0
+	MOVD y_len+120(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
 	BGE done1
 
 panel2:
 	MOVD y_base+112(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
+	ADD R0<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R4
-	ADD R3<<3, R4, R5
-	ADD R3<<3, R5, R3
-	MOVD sum_base+16(FP), R6
-	MOVD squares_base+40(FP), R7
-	MOVD dot_base+64(FP), R8
-	MOVD shift_base+88(FP), R9
-	MOVD $0, R10
-	MOVD sum_len+24(FP), R11
-	AND $-2, R11, R11
-	CMP R11, R10
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V4.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V5.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<3, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R5
+	ADD R2<<3, R5, R6
+	ADD R2<<3, R6, R7
+	ADD R2<<3, R7, R2
+	MOVD sum_base+16(FP), R8
+	MOVD squares_base+40(FP), R9
+	MOVD dot_base+64(FP), R10
+	MOVD shift_base+88(FP), R11
+	MOVD $0, R12
+	MOVD sum_len+24(FP), R13
+	AND $-4, R13, R13
+	CMP R13, R12
 	BGE done3
 
 sweep4:
-	ADD R10<<3, R9, R12
-	FMOVQ (R12), F4
-	ADD R10<<3, R2, R12
-	FMOVQ (R12), F5
-	WORD $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	WORD $0x6e60dca7 // fmul v7.2d, v5.2d, v0.2d
-	ADD R10<<3, R4, R12
-	FMOVQ (R12), F8
-	WORD $0x4ee4d508 // fsub v8.2d, v8.2d, v4.2d
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	VFMLA V8.D2, V8.D2, V6.D2
-	VFMLA V1.D2, V8.D2, V7.D2
-	ADD R10<<3, R5, R12
-	FMOVQ (R12), F8
-	WORD $0x4ee4d508 // fsub v8.2d, v8.2d, v4.2d
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	VFMLA V8.D2, V8.D2, V6.D2
-	VFMLA V2.D2, V8.D2, V7.D2
-	ADD R10<<3, R3, R12
-	FMOVQ (R12), F8
-	WORD $0x4ee4d508 // fsub v8.2d, v8.2d, v4.2d
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	VFMLA V8.D2, V8.D2, V6.D2
-	VFMLA V3.D2, V8.D2, V7.D2
-	ADD R10<<3, R6, R12
-	FMOVQ (R12), F4
-	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
-	ADD R10<<3, R7, R13
-	FMOVQ (R13), F4
-	WORD $0x4e64d4c6 // fadd v6.2d, v6.2d, v4.2d
-	ADD R10<<3, R8, R14
-	FMOVQ (R14), F4
-	WORD $0x4e64d4e7 // fadd v7.2d, v7.2d, v4.2d
-	FMOVQ F5, (R12)
-	FMOVQ F6, (R13)
-	FMOVQ F7, (R14)
-	ADD $2, R10, R10
-	CMP R11, R10
+	ADD R12<<3, R11, R14
+	FMOVQ (R14), F6
+	ADD R12<<3, R3, R15
+	FMOVQ (R15), F7
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e60dce9 // fmul v9.2d, v7.2d, v0.2d
+	ADD R12<<3, R4, R16
+	FMOVQ (R16), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V1.D2, V10.D2, V9.D2
+	ADD R12<<3, R5, R17
+	FMOVQ (R17), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V2.D2, V10.D2, V9.D2
+	ADD R12<<3, R6, R19
+	FMOVQ (R19), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V3.D2, V10.D2, V9.D2
+	ADD R12<<3, R7, R20
+	FMOVQ (R20), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V4.D2, V10.D2, V9.D2
+	ADD R12<<3, R2, R21
+	FMOVQ (R21), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V5.D2, V10.D2, V9.D2
+	ADD R12<<3, R8, R22
+	FMOVQ (R22), F6
+	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	ADD R12<<3, R9, R23
+	FMOVQ (R23), F6
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	ADD R12<<3, R10, R24
+	FMOVQ (R24), F6
+	WORD $0x4e66d529 // fadd v9.2d, v9.2d, v6.2d
+	FMOVQ F7, (R22)
+	FMOVQ F8, (R23)
+	FMOVQ F9, (R24)
+	FMOVQ 16(R14), F6
+	FMOVQ 16(R15), F7
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e60dce9 // fmul v9.2d, v7.2d, v0.2d
+	FMOVQ 16(R16), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V1.D2, V10.D2, V9.D2
+	FMOVQ 16(R17), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V2.D2, V10.D2, V9.D2
+	FMOVQ 16(R19), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V3.D2, V10.D2, V9.D2
+	FMOVQ 16(R20), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V4.D2, V10.D2, V9.D2
+	FMOVQ 16(R21), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V5.D2, V10.D2, V9.D2
+	FMOVQ 16(R22), F6
+	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	FMOVQ 16(R23), F6
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	FMOVQ 16(R24), F6
+	WORD $0x4e66d529 // fadd v9.2d, v9.2d, v6.2d
+	FMOVQ F7, 16(R22)
+	FMOVQ F8, 16(R23)
+	FMOVQ F9, 16(R24)
+	ADD $4, R12, R12
+	CMP R13, R12
 	BLT sweep4
 
 done3:
-	MOVD sum_len+24(FP), R11
-	TBZ $0, R11, tail5
-	ADD R10<<3, R9, R9
-	FMOVD (R9), F4
-	ADD R10<<3, R2, R2
-	FMOVD (R2), F5
-	WORD $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	ADD R10<<3, R4, R4
-	FMOVD (R4), F7
-	WORD $0x4ee4d4e7 // fsub v7.2d, v7.2d, v4.2d
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	VFMLA V7.D2, V7.D2, V6.D2
-	VFMLA V1.D2, V7.D2, V0.D2
-	ADD R10<<3, R5, R5
-	FMOVD (R5), F1
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
-	VFMLA V1.D2, V1.D2, V6.D2
-	VFMLA V2.D2, V1.D2, V0.D2
-	ADD R10<<3, R3, R3
-	FMOVD (R3), F1
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
-	VFMLA V1.D2, V1.D2, V6.D2
-	VFMLA V3.D2, V1.D2, V0.D2
-	ADD R10<<3, R6, R6
-	FMOVD (R6), F1
-	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
-	ADD R10<<3, R7, R7
-	FMOVD (R7), F1
-	WORD $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
-	ADD R10<<3, R8, R8
-	FMOVD (R8), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F5, (R6)
-	FMOVD F6, (R7)
-	FMOVD F0, (R8)
+	MOVD sum_len+24(FP), R13
+	TBZ $1, R13, skip5
+	ADD R12<<3, R11, R14
+	FMOVQ (R14), F6
+	ADD R12<<3, R3, R14
+	FMOVQ (R14), F7
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e60dce9 // fmul v9.2d, v7.2d, v0.2d
+	ADD R12<<3, R4, R14
+	FMOVQ (R14), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V1.D2, V10.D2, V9.D2
+	ADD R12<<3, R5, R14
+	FMOVQ (R14), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V2.D2, V10.D2, V9.D2
+	ADD R12<<3, R6, R14
+	FMOVQ (R14), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V3.D2, V10.D2, V9.D2
+	ADD R12<<3, R7, R14
+	FMOVQ (R14), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V4.D2, V10.D2, V9.D2
+	ADD R12<<3, R2, R14
+	FMOVQ (R14), F10
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V5.D2, V10.D2, V9.D2
+	ADD R12<<3, R8, R14
+	FMOVQ (R14), F6
+	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	ADD R12<<3, R9, R15
+	FMOVQ (R15), F6
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	ADD R12<<3, R10, R16
+	FMOVQ (R16), F6
+	WORD $0x4e66d529 // fadd v9.2d, v9.2d, v6.2d
+	FMOVQ F7, (R14)
+	FMOVQ F8, (R15)
+	FMOVQ F9, (R16)
+	ADD $2, R12, R12
 
-tail5:
-	ADD $1, R1, R1
-	CMP R0, R1
+skip5:
+	TBZ $0, R13, skip6
+	ADD R12<<3, R11, R11
+	FMOVD (R11), F6
+	ADD R12<<3, R3, R3
+	FMOVD (R3), F7
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	ADD R12<<3, R4, R4
+	FMOVD (R4), F9
+	WORD $0x4ee6d529 // fsub v9.2d, v9.2d, v6.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	VFMLA V9.D2, V9.D2, V8.D2
+	VFMLA V1.D2, V9.D2, V0.D2
+	ADD R12<<3, R5, R5
+	FMOVD (R5), F1
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	VFMLA V1.D2, V1.D2, V8.D2
+	VFMLA V2.D2, V1.D2, V0.D2
+	ADD R12<<3, R6, R6
+	FMOVD (R6), F1
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	VFMLA V1.D2, V1.D2, V8.D2
+	VFMLA V3.D2, V1.D2, V0.D2
+	ADD R12<<3, R7, R7
+	FMOVD (R7), F1
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	VFMLA V1.D2, V1.D2, V8.D2
+	VFMLA V4.D2, V1.D2, V0.D2
+	ADD R12<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	VFMLA V1.D2, V1.D2, V8.D2
+	VFMLA V5.D2, V1.D2, V0.D2
+	ADD R12<<3, R8, R8
+	FMOVD (R8), F1
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	ADD R12<<3, R9, R9
+	FMOVD (R9), F1
+	WORD $0x4e61d508 // fadd v8.2d, v8.2d, v1.2d
+	ADD R12<<3, R10, R10
+	FMOVD (R10), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F7, (R8)
+	FMOVD F8, (R9)
+	FMOVD F0, (R10)
+
+skip6:
+	ADD $1, R0, R0
+	CMP R1, R0
 	BLT panel2
 
 done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD y_len+120(FP), R1
-	CMP R1, R0
-	BGE done6
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD y_len+120(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
+	BGE done7
 
-row7:
+rows8:
 	MOVD y_base+112(FP), R2
-	ADD R0<<3, R2, R2
+	ADD R1<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD sum_base+16(FP), R3
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<3, R3, R3
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R2
+	MOVD sum_base+16(FP), R5
+	MOVD squares_base+40(FP), R6
+	MOVD dot_base+64(FP), R7
+	MOVD shift_base+88(FP), R8
+	MOVD $0, R9
+	MOVD sum_len+24(FP), R10
+	AND $-4, R10, R10
+	CMP R10, R9
+	BGE done9
+
+sweep10:
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F3
+	ADD R9<<3, R3, R12
+	FMOVQ (R12), F4
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	WORD $0x6e60dc86 // fmul v6.2d, v4.2d, v0.2d
+	ADD R9<<3, R4, R13
+	FMOVQ (R13), F7
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V1.D2, V7.D2, V6.D2
+	ADD R9<<3, R2, R14
+	FMOVQ (R14), F7
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V2.D2, V7.D2, V6.D2
+	ADD R9<<3, R5, R15
+	FMOVQ (R15), F3
+	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
+	ADD R9<<3, R6, R16
+	FMOVQ (R16), F3
+	WORD $0x4e63d4a5 // fadd v5.2d, v5.2d, v3.2d
+	ADD R9<<3, R7, R17
+	FMOVQ (R17), F3
+	WORD $0x4e63d4c6 // fadd v6.2d, v6.2d, v3.2d
+	FMOVQ F4, (R15)
+	FMOVQ F5, (R16)
+	FMOVQ F6, (R17)
+	FMOVQ 16(R11), F3
+	FMOVQ 16(R12), F4
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	WORD $0x6e60dc86 // fmul v6.2d, v4.2d, v0.2d
+	FMOVQ 16(R13), F7
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V1.D2, V7.D2, V6.D2
+	FMOVQ 16(R14), F7
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V2.D2, V7.D2, V6.D2
+	FMOVQ 16(R15), F3
+	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
+	FMOVQ 16(R16), F3
+	WORD $0x4e63d4a5 // fadd v5.2d, v5.2d, v3.2d
+	FMOVQ 16(R17), F3
+	WORD $0x4e63d4c6 // fadd v6.2d, v6.2d, v3.2d
+	FMOVQ F4, 16(R15)
+	FMOVQ F5, 16(R16)
+	FMOVQ F6, 16(R17)
+	ADD $4, R9, R9
+	CMP R10, R9
+	BLT sweep10
+
+done9:
+	MOVD sum_len+24(FP), R10
+	TBZ $1, R10, skip11
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F3
+	ADD R9<<3, R3, R11
+	FMOVQ (R11), F4
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	WORD $0x6e60dc86 // fmul v6.2d, v4.2d, v0.2d
+	ADD R9<<3, R4, R11
+	FMOVQ (R11), F7
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V1.D2, V7.D2, V6.D2
+	ADD R9<<3, R2, R11
+	FMOVQ (R11), F7
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V2.D2, V7.D2, V6.D2
+	ADD R9<<3, R5, R11
+	FMOVQ (R11), F3
+	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
+	ADD R9<<3, R6, R12
+	FMOVQ (R12), F3
+	WORD $0x4e63d4a5 // fadd v5.2d, v5.2d, v3.2d
+	ADD R9<<3, R7, R13
+	FMOVQ (R13), F3
+	WORD $0x4e63d4c6 // fadd v6.2d, v6.2d, v3.2d
+	FMOVQ F4, (R11)
+	FMOVQ F5, (R12)
+	FMOVQ F6, (R13)
+	ADD $2, R9, R9
+
+skip11:
+	TBZ $0, R10, skip12
+	ADD R9<<3, R8, R8
+	FMOVD (R8), F3
+	ADD R9<<3, R3, R3
+	FMOVD (R3), F4
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	ADD R9<<3, R4, R4
+	FMOVD (R4), F6
+	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	VFMLA V6.D2, V6.D2, V5.D2
+	VFMLA V1.D2, V6.D2, V0.D2
+	ADD R9<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	VFMLA V1.D2, V1.D2, V5.D2
+	VFMLA V2.D2, V1.D2, V0.D2
+	ADD R9<<3, R5, R5
+	FMOVD (R5), F1
+	WORD $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD R9<<3, R6, R6
+	FMOVD (R6), F1
+	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	ADD R9<<3, R7, R7
+	FMOVD (R7), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F4, (R5)
+	FMOVD F5, (R6)
+	FMOVD F0, (R7)
+
+skip12:
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows8
+
+done7:
+	MOVD y_len+120(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done13
+
+rows14:
+	MOVD y_base+112(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<3, R3, R3
+	MOVD sum_base+16(FP), R2
 	MOVD squares_base+40(FP), R4
 	MOVD dot_base+64(FP), R5
 	MOVD shift_base+88(FP), R6
 	MOVD $0, R7
 	MOVD sum_len+24(FP), R8
-	AND $-2, R8, R8
+	AND $-4, R8, R8
 	CMP R8, R7
-	BGE done8
+	BGE done15
 
-sweep9:
+sweep16:
 	ADD R7<<3, R6, R9
 	FMOVQ (R9), F1
-	ADD R7<<3, R2, R9
+	ADD R7<<3, R3, R10
+	FMOVQ (R10), F2
+	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
+	WORD $0x6e62dc41 // fmul v1.2d, v2.2d, v2.2d
+	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
+	ADD R7<<3, R2, R11
+	FMOVQ (R11), F4
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	ADD R7<<3, R4, R12
+	FMOVQ (R12), F4
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	ADD R7<<3, R5, R13
+	FMOVQ (R13), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F2, (R11)
+	FMOVQ F1, (R12)
+	FMOVQ F3, (R13)
+	FMOVQ 16(R9), F1
+	FMOVQ 16(R10), F2
+	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
+	WORD $0x6e62dc41 // fmul v1.2d, v2.2d, v2.2d
+	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
+	FMOVQ 16(R11), F4
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 16(R12), F4
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 16(R13), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F2, 16(R11)
+	FMOVQ F1, 16(R12)
+	FMOVQ F3, 16(R13)
+	ADD $4, R7, R7
+	CMP R8, R7
+	BLT sweep16
+
+done15:
+	MOVD sum_len+24(FP), R8
+	TBZ $1, R8, skip17
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F1
+	ADD R7<<3, R3, R9
 	FMOVQ (R9), F2
 	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
 	WORD $0x6e62dc41 // fmul v1.2d, v2.2d, v2.2d
 	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
-	ADD R7<<3, R3, R9
+	ADD R7<<3, R2, R9
 	FMOVQ (R9), F4
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	ADD R7<<3, R4, R10
@@ -5669,21 +6856,18 @@ sweep9:
 	FMOVQ F1, (R10)
 	FMOVQ F3, (R11)
 	ADD $2, R7, R7
-	CMP R8, R7
-	BLT sweep9
 
-done8:
-	MOVD sum_len+24(FP), R8
-	TBZ $0, R8, tail10
+skip17:
+	TBZ $0, R8, skip18
 	ADD R7<<3, R6, R6
 	FMOVD (R6), F1
-	ADD R7<<3, R2, R2
-	FMOVD (R2), F2
+	ADD R7<<3, R3, R3
+	FMOVD (R3), F2
 	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
 	WORD $0x6e62dc41 // fmul v1.2d, v2.2d, v2.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	ADD R7<<3, R3, R3
-	FMOVD (R3), F3
+	ADD R7<<3, R2, R2
+	FMOVD (R2), F3
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	ADD R7<<3, R4, R4
 	FMOVD (R4), F3
@@ -5691,48 +6875,53 @@ done8:
 	ADD R7<<3, R5, R5
 	FMOVD (R5), F3
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVD F2, (R3)
+	FMOVD F2, (R2)
 	FMOVD F1, (R4)
 	FMOVD F0, (R5)
 
-tail10:
-	ADD $1, R0, R0
-	CMP R1, R0
-	BLT row7
+skip18:
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows14
 
-done6:
+done13:
 	RET
 
 // func rowMoments64(a *byte, stride int, sum, squares, dot, shift, y []float64)
 TEXT ·rowMoments64(SB), NOSPLIT, $0-136
-	MOVD sum_len+24(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
+	MOVD $0, R0
+	MOVD sum_len+24(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
 	BGE done1
 
 panel2:
 	MOVD shift_base+88(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
+	ADD R0<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R4
-	ADD R3<<3, R4, R5
-	ADD R3<<3, R5, R3
-	MOVD y_base+112(FP), R6
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V4.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V5.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<3, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R5
+	ADD R2<<3, R5, R6
+	ADD R2<<3, R6, R7
+	ADD R2<<3, R7, R2
+	MOVD y_base+112(FP), R8
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
 	VMOVI $0, V8.B16
@@ -5743,173 +6932,391 @@ panel2:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
-	MOVD $0, R7
-	MOVD y_len+120(FP), R8
-	AND $-2, R8, R8
-	CMP R8, R7
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	MOVD $0, R9
+	MOVD y_len+120(FP), R10
+	AND $-2, R10, R10
+	CMP R10, R9
 	BGE done3
 
 sweep4:
-	ADD R7<<3, R6, R9
-	FMOVQ (R9), F16
-	ADD R7<<3, R2, R9
-	FMOVQ (R9), F17
-	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
-	WORD $0x4e71d484 // fadd v4.2d, v4.2d, v17.2d
-	VFMLA V17.D2, V17.D2, V8.D2
-	VFMLA V16.D2, V17.D2, V12.D2
-	ADD R7<<3, R4, R9
-	FMOVQ (R9), F17
-	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	VFMLA V17.D2, V17.D2, V9.D2
-	VFMLA V16.D2, V17.D2, V13.D2
-	ADD R7<<3, R5, R9
-	FMOVQ (R9), F17
-	WORD $0x4ee2d631 // fsub v17.2d, v17.2d, v2.2d
-	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
-	VFMLA V17.D2, V17.D2, V10.D2
-	VFMLA V16.D2, V17.D2, V14.D2
-	ADD R7<<3, R3, R9
-	FMOVQ (R9), F17
-	WORD $0x4ee3d631 // fsub v17.2d, v17.2d, v3.2d
-	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
-	VFMLA V17.D2, V17.D2, V11.D2
-	VFMLA V16.D2, V17.D2, V15.D2
-	ADD $2, R7, R7
-	CMP R8, R7
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F24
+	ADD R9<<3, R3, R11
+	FMOVQ (R11), F25
+	WORD $0x4ee0d739 // fsub v25.2d, v25.2d, v0.2d
+	WORD $0x4e79d4c6 // fadd v6.2d, v6.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V12.D2
+	VFMLA V24.D2, V25.D2, V18.D2
+	ADD R9<<3, R4, R11
+	FMOVQ (R11), F25
+	WORD $0x4ee1d739 // fsub v25.2d, v25.2d, v1.2d
+	WORD $0x4e79d4e7 // fadd v7.2d, v7.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V13.D2
+	VFMLA V24.D2, V25.D2, V19.D2
+	ADD R9<<3, R5, R11
+	FMOVQ (R11), F25
+	WORD $0x4ee2d739 // fsub v25.2d, v25.2d, v2.2d
+	WORD $0x4e79d508 // fadd v8.2d, v8.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V14.D2
+	VFMLA V24.D2, V25.D2, V20.D2
+	ADD R9<<3, R6, R11
+	FMOVQ (R11), F25
+	WORD $0x4ee3d739 // fsub v25.2d, v25.2d, v3.2d
+	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V15.D2
+	VFMLA V24.D2, V25.D2, V21.D2
+	ADD R9<<3, R7, R11
+	FMOVQ (R11), F25
+	WORD $0x4ee4d739 // fsub v25.2d, v25.2d, v4.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V16.D2
+	VFMLA V24.D2, V25.D2, V22.D2
+	ADD R9<<3, R2, R11
+	FMOVQ (R11), F25
+	WORD $0x4ee5d739 // fsub v25.2d, v25.2d, v5.2d
+	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V17.D2
+	VFMLA V24.D2, V25.D2, V23.D2
+	ADD $2, R9, R9
+	CMP R10, R9
 	BLT sweep4
 
 done3:
-	MOVD y_len+120(FP), R8
-	TBZ $0, R8, tail5
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F16
-	ADD R7<<3, R2, R2
-	FMOVD (R2), F17
-	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
-	FMOVD F17, F17
-	WORD $0x4e71d484 // fadd v4.2d, v4.2d, v17.2d
-	VFMLA V17.D2, V17.D2, V8.D2
-	VFMLA V16.D2, V17.D2, V12.D2
-	ADD R7<<3, R4, R4
+	MOVD y_len+120(FP), R10
+	TBZ $0, R10, skip5
+	ADD R9<<3, R8, R8
+	FMOVD (R8), F24
+	ADD R9<<3, R3, R3
+	FMOVD (R3), F25
+	WORD $0x4ee0d739 // fsub v25.2d, v25.2d, v0.2d
+	FMOVD F25, F25
+	WORD $0x4e79d4c6 // fadd v6.2d, v6.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V12.D2
+	VFMLA V24.D2, V25.D2, V18.D2
+	ADD R9<<3, R4, R4
 	FMOVD (R4), F0
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	FMOVD F0, F0
-	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
-	VFMLA V0.D2, V0.D2, V9.D2
-	VFMLA V16.D2, V0.D2, V13.D2
-	ADD R7<<3, R5, R5
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V13.D2
+	VFMLA V24.D2, V0.D2, V19.D2
+	ADD R9<<3, R5, R5
 	FMOVD (R5), F0
 	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
 	FMOVD F0, F0
-	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
-	VFMLA V0.D2, V0.D2, V10.D2
-	VFMLA V16.D2, V0.D2, V14.D2
-	ADD R7<<3, R3, R3
-	FMOVD (R3), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V14.D2
+	VFMLA V24.D2, V0.D2, V20.D2
+	ADD R9<<3, R6, R6
+	FMOVD (R6), F0
 	WORD $0x4ee3d400 // fsub v0.2d, v0.2d, v3.2d
 	FMOVD F0, F0
-	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
-	VFMLA V0.D2, V0.D2, V11.D2
-	VFMLA V16.D2, V0.D2, V15.D2
+	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V15.D2
+	VFMLA V24.D2, V0.D2, V21.D2
+	ADD R9<<3, R7, R7
+	FMOVD (R7), F0
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	FMOVD F0, F0
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V16.D2
+	VFMLA V24.D2, V0.D2, V22.D2
+	ADD R9<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
+	FMOVD F0, F0
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V17.D2
+	VFMLA V24.D2, V0.D2, V23.D2
 
-tail5:
-	MOVD sum_base+16(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VZIP1 V5.D2, V4.D2, V0.D2
-	VZIP2 V5.D2, V4.D2, V4.D2
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R2), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R2)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R3), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
+skip5:
 	VZIP1 V7.D2, V6.D2, V0.D2
 	VZIP2 V7.D2, V6.D2, V6.D2
 	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	FMOVD (R4), F1
+	MOVD sum_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
+	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	MOVD squares_base+40(FP), R2
 	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
 	VZIP1 V9.D2, V8.D2, V0.D2
 	VZIP2 V9.D2, V8.D2, V8.D2
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R3), F1
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
+	FMOVD F0, (R2)
 	VZIP1 V11.D2, V10.D2, V0.D2
 	VZIP2 V11.D2, V10.D2, V10.D2
 	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	FMOVD (R4), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	MOVD dot_base+64(FP), R2
 	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VZIP1 V13.D2, V12.D2, V0.D2
-	VZIP2 V13.D2, V12.D2, V12.D2
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
 	FMOVD (R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R3), F1
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
+	FMOVD F0, (R2)
+	VZIP1 V13.D2, V12.D2, V0.D2
+	VZIP2 V13.D2, V12.D2, V12.D2
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	MOVD squares_base+40(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
 	VZIP1 V15.D2, V14.D2, V0.D2
 	VZIP2 V15.D2, V14.D2, V14.D2
 	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
-	FMOVD (R4), F1
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
+	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	ADD $1, R1, R1
-	CMP R0, R1
+	FMOVD F0, (R2)
+	VZIP1 V17.D2, V16.D2, V0.D2
+	VZIP2 V17.D2, V16.D2, V16.D2
+	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V19.D2, V18.D2, V0.D2
+	VZIP2 V19.D2, V18.D2, V18.D2
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	MOVD dot_base+64(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V21.D2, V20.D2, V0.D2
+	VZIP2 V21.D2, V20.D2, V20.D2
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V23.D2, V22.D2, V0.D2
+	VZIP2 V23.D2, V22.D2, V22.D2
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	ADD $1, R0, R0
+	CMP R1, R0
 	BLT panel2
 
 done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD sum_len+24(FP), R1
-	CMP R1, R0
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD sum_len+24(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
 	BGE done6
 
-row7:
+rows7:
 	MOVD shift_base+88(FP), R2
-	ADD R0<<3, R2, R2
+	ADD R1<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<3, R2, R2
-	MOVD y_base+112(FP), R3
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<3, R3, R3
+	ADD R2<<3, R3, R4
+	ADD R2<<3, R4, R2
+	MOVD y_base+112(FP), R5
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	MOVD $0, R6
+	MOVD y_len+120(FP), R7
+	AND $-2, R7, R7
+	CMP R7, R6
+	BGE done8
+
+sweep9:
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F12
+	ADD R6<<3, R3, R8
+	FMOVQ (R8), F13
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	VFMLA V13.D2, V13.D2, V6.D2
+	VFMLA V12.D2, V13.D2, V9.D2
+	ADD R6<<3, R4, R8
+	FMOVQ (R8), F13
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
+	VFMLA V13.D2, V13.D2, V7.D2
+	VFMLA V12.D2, V13.D2, V10.D2
+	ADD R6<<3, R2, R8
+	FMOVQ (R8), F13
+	WORD $0x4ee2d5ad // fsub v13.2d, v13.2d, v2.2d
+	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
+	VFMLA V13.D2, V13.D2, V8.D2
+	VFMLA V12.D2, V13.D2, V11.D2
+	ADD $2, R6, R6
+	CMP R7, R6
+	BLT sweep9
+
+done8:
+	MOVD y_len+120(FP), R7
+	TBZ $0, R7, skip10
+	ADD R6<<3, R5, R5
+	FMOVD (R5), F12
+	ADD R6<<3, R3, R3
+	FMOVD (R3), F13
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	FMOVD F13, F13
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	VFMLA V13.D2, V13.D2, V6.D2
+	VFMLA V12.D2, V13.D2, V9.D2
+	ADD R6<<3, R4, R4
+	FMOVD (R4), F0
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVD F0, F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V7.D2
+	VFMLA V12.D2, V0.D2, V10.D2
+	ADD R6<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	FMOVD F0, F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V8.D2
+	VFMLA V12.D2, V0.D2, V11.D2
+
+skip10:
+	VZIP1 V4.D2, V3.D2, V0.D2
+	VZIP2 V4.D2, V3.D2, V3.D2
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	MOVD sum_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 8(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 8(R2)
+	VZIP1 V5.D2, V5.D2, V0.D2
+	VZIP2 V5.D2, V5.D2, V5.D2
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	VZIP1 V7.D2, V6.D2, V0.D2
+	VZIP2 V7.D2, V6.D2, V6.D2
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	MOVD squares_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 8(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 8(R2)
+	VZIP1 V8.D2, V8.D2, V0.D2
+	VZIP2 V8.D2, V8.D2, V8.D2
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	VZIP1 V10.D2, V9.D2, V0.D2
+	VZIP2 V10.D2, V9.D2, V9.D2
+	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	MOVD dot_base+64(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 8(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 8(R2)
+	VZIP1 V11.D2, V11.D2, V0.D2
+	VZIP2 V11.D2, V11.D2, V11.D2
+	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows7
+
+done6:
+	MOVD sum_len+24(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done11
+
+rows12:
+	MOVD shift_base+88(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<3, R3, R3
+	MOVD y_base+112(FP), R2
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
@@ -5917,12 +7324,12 @@ row7:
 	MOVD y_len+120(FP), R5
 	AND $-2, R5, R5
 	CMP R5, R4
-	BGE done8
+	BGE done13
 
-sweep9:
-	ADD R4<<3, R3, R6
-	FMOVQ (R6), F4
+sweep14:
 	ADD R4<<3, R2, R6
+	FMOVQ (R6), F4
+	ADD R4<<3, R3, R6
 	FMOVQ (R6), F5
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
@@ -5930,51 +7337,51 @@ sweep9:
 	VFMLA V4.D2, V5.D2, V3.D2
 	ADD $2, R4, R4
 	CMP R5, R4
-	BLT sweep9
+	BLT sweep14
 
-done8:
+done13:
 	MOVD y_len+120(FP), R5
-	TBZ $0, R5, tail10
-	ADD R4<<3, R3, R3
-	FMOVD (R3), F4
+	TBZ $0, R5, skip15
 	ADD R4<<3, R2, R2
-	FMOVD (R2), F5
+	FMOVD (R2), F4
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F5
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
 	FMOVD F5, F5
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	VFMLA V5.D2, V5.D2, V2.D2
 	VFMLA V4.D2, V5.D2, V3.D2
 
-tail10:
-	MOVD sum_base+16(FP), R2
-	ADD R0<<3, R2, R2
+skip15:
 	VZIP1 V1.D2, V1.D2, V0.D2
 	VZIP2 V1.D2, V1.D2, V1.D2
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	MOVD sum_base+16(FP), R2
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R2)
-	MOVD squares_base+40(FP), R2
-	ADD R0<<3, R2, R2
 	VZIP1 V2.D2, V2.D2, V0.D2
 	VZIP2 V2.D2, V2.D2, V2.D2
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	MOVD squares_base+40(FP), R2
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R2)
-	MOVD dot_base+64(FP), R2
-	ADD R0<<3, R2, R2
 	VZIP1 V3.D2, V3.D2, V0.D2
 	VZIP2 V3.D2, V3.D2, V3.D2
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	MOVD dot_base+64(FP), R2
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R2)
-	ADD $1, R0, R0
-	CMP R1, R0
-	BLT row7
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows12
 
-done6:
+done11:
 	RET
 
 // func packColumns64(a *byte, stride int, rows int, dst *float64, dstStride int, cols []int, shift []float64)
@@ -6038,11 +7445,30 @@ column4:
 	FMOVQ F1, 32(R12)
 	ADD R13<<3, R9, R14
 	FMOVD (R14), F1
-	ADD R13<<3, R3, R13
-	FMOVD (R13), F2
+	ADD R13<<3, R3, R14
+	FMOVD (R14), F2
 	VZIP1 V2.D2, V1.D2, V1.D2
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
 	FMOVQ F1, 48(R12)
+	PRFM 128(R12), PLDL1KEEP
+	MOVD stride+8(FP), R12
+	ADD R12<<3, R13, R13
+	ADD R13<<3, R2, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<3, R4, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<3, R5, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<3, R6, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<3, R7, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<3, R8, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<3, R9, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<3, R3, R12
+	PRFM (R12), PLDL1KEEP
 	ADD $1, R10, R10
 	CMP R11, R10
 	BLT column4
@@ -6099,23 +7525,26 @@ done5:
 
 // func mulVec32(a *byte, stride int, ax, x []float64)
 TEXT ·mulVec32(SB), NOSPLIT, $0-64
-	MOVD ax_len+24(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
+	MOVD $0, R0
+	MOVD ax_len+24(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
 	BGE done1
 
 panel2:
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R4
-	ADD R3<<2, R4, R5
-	ADD R3<<2, R5, R3
-	MOVD x_base+40(FP), R6
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<2, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R5
+	ADD R2<<2, R5, R6
+	ADD R2<<2, R6, R7
+	ADD R2<<2, R7, R2
+	MOVD x_base+40(FP), R8
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -6124,1913 +7553,971 @@ panel2:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
-	MOVD $0, R7
-	MOVD x_len+48(FP), R8
-	AND $-8, R8, R8
-	CMP R8, R7
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	MOVD $0, R9
+	MOVD x_len+48(FP), R10
+	AND $-8, R10, R10
+	CMP R10, R9
 	BGE done3
 
 sweep4:
-	ADD R7<<2, R2, R9
-	ADD R7<<2, R4, R10
-	ADD R7<<2, R5, R11
-	ADD R7<<2, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVD (R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD (R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVD (R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD (R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVD 8(R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVD 8(R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVD 8(R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVD 8(R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V7.D2
-	FMOVQ 32(R13), F8
-	FMOVD 16(R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD 16(R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVD 16(R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD 16(R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 48(R13), F8
-	FMOVD 24(R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVD 24(R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVD 24(R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVD 24(R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V7.D2
-	ADD $8, R7, R7
-	CMP R8, R7
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F12
+	ADD R9<<2, R3, R12
+	FMOVD (R12), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V0.D2
+	ADD R9<<2, R4, R13
+	FMOVD (R13), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V2.D2
+	ADD R9<<2, R5, R14
+	FMOVD (R14), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V4.D2
+	ADD R9<<2, R6, R15
+	FMOVD (R15), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V6.D2
+	ADD R9<<2, R7, R16
+	FMOVD (R16), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V8.D2
+	ADD R9<<2, R2, R17
+	FMOVD (R17), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V10.D2
+	FMOVQ 16(R11), F12
+	FMOVD 8(R12), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V1.D2
+	FMOVD 8(R13), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V3.D2
+	FMOVD 8(R14), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V5.D2
+	FMOVD 8(R15), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V7.D2
+	FMOVD 8(R16), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V9.D2
+	FMOVD 8(R17), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V11.D2
+	FMOVQ 32(R11), F12
+	FMOVD 16(R12), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V0.D2
+	FMOVD 16(R13), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V2.D2
+	FMOVD 16(R14), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V4.D2
+	FMOVD 16(R15), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V6.D2
+	FMOVD 16(R16), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V8.D2
+	FMOVD 16(R17), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V10.D2
+	FMOVQ 48(R11), F12
+	FMOVD 24(R12), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V1.D2
+	FMOVD 24(R13), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V3.D2
+	FMOVD 24(R14), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V5.D2
+	FMOVD 24(R15), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V7.D2
+	FMOVD 24(R16), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V9.D2
+	FMOVD 24(R17), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V11.D2
+	ADD $8, R9, R9
+	CMP R10, R9
 	BLT sweep4
 
 done3:
-	MOVD x_len+48(FP), R8
-	TBZ $2, R8, tail5
-	ADD R7<<2, R2, R9
-	ADD R7<<2, R4, R10
-	ADD R7<<2, R5, R11
-	ADD R7<<2, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVD (R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD (R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVD (R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD (R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVD 8(R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVD 8(R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVD 8(R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVD 8(R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V7.D2
-	ADD $4, R7, R7
+	MOVD x_len+48(FP), R10
+	TBZ $2, R10, skip5
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F12
+	ADD R9<<2, R3, R12
+	FMOVD (R12), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V0.D2
+	ADD R9<<2, R4, R13
+	FMOVD (R13), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V2.D2
+	ADD R9<<2, R5, R14
+	FMOVD (R14), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V4.D2
+	ADD R9<<2, R6, R15
+	FMOVD (R15), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V6.D2
+	ADD R9<<2, R7, R16
+	FMOVD (R16), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V8.D2
+	ADD R9<<2, R2, R17
+	FMOVD (R17), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V10.D2
+	FMOVQ 16(R11), F12
+	FMOVD 8(R12), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V1.D2
+	FMOVD 8(R13), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V3.D2
+	FMOVD 8(R14), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V5.D2
+	FMOVD 8(R15), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V7.D2
+	FMOVD 8(R16), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V9.D2
+	FMOVD 8(R17), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V11.D2
+	ADD $4, R9, R9
 
-tail5:
-	TBZ $1, R8, tail6
-	ADD R7<<2, R2, R9
-	ADD R7<<2, R4, R10
-	ADD R7<<2, R5, R11
-	ADD R7<<2, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVD (R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD (R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVD (R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD (R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
-	ADD $2, R7, R7
+skip5:
+	TBZ $1, R10, skip6
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F12
+	ADD R9<<2, R3, R11
+	FMOVD (R11), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V0.D2
+	ADD R9<<2, R4, R11
+	FMOVD (R11), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V2.D2
+	ADD R9<<2, R5, R11
+	FMOVD (R11), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V4.D2
+	ADD R9<<2, R6, R11
+	FMOVD (R11), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V6.D2
+	ADD R9<<2, R7, R11
+	FMOVD (R11), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V8.D2
+	ADD R9<<2, R2, R11
+	FMOVD (R11), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V10.D2
+	ADD $2, R9, R9
 
-tail6:
-	TBZ $0, R8, tail7
-	ADD R7<<2, R2, R2
-	ADD R7<<2, R4, R4
-	ADD R7<<2, R5, R5
-	ADD R7<<2, R3, R3
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F8
-	FMOVS (R2), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVS (R4), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVS (R5), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVS (R3), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
+skip6:
+	TBZ $0, R10, skip7
+	ADD R9<<3, R8, R8
+	FMOVD (R8), F12
+	ADD R9<<2, R3, R3
+	FMOVS (R3), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V0.D2
+	ADD R9<<2, R4, R4
+	FMOVS (R4), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V2.D2
+	ADD R9<<2, R5, R5
+	FMOVS (R5), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V4.D2
+	ADD R9<<2, R6, R6
+	FMOVS (R6), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V6.D2
+	ADD R9<<2, R7, R7
+	FMOVS (R7), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V8.D2
+	ADD R9<<2, R2, R2
+	FMOVS (R2), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V10.D2
 
-tail7:
-	MOVD ax_base+16(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
+skip7:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	VZIP1 V2.D2, V0.D2, V1.D2
 	VZIP2 V2.D2, V0.D2, V0.D2
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
 	FMOVD (R2), F0
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	FMOVD F0, (R2)
 	VZIP2 V1.D2, V1.D2, V1.D2
-	FMOVD (R3), F0
-	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	FMOVD F1, (R3)
-	VZIP1 V6.D2, V4.D2, V0.D2
-	VZIP2 V6.D2, V4.D2, V4.D2
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R4), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT panel2
-
-done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD ax_len+24(FP), R1
-	CMP R1, R0
-	BGE done8
-
-row9:
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD x_base+40(FP), R3
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	MOVD $0, R4
-	MOVD x_len+48(FP), R5
-	AND $-8, R5, R5
-	CMP R5, R4
-	BGE done10
-
-sweep11:
-	ADD R4<<2, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVD (R6), F3
-	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
-	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVD 8(R6), F3
-	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
-	VFMLA V3.D2, V2.D2, V1.D2
-	FMOVQ 32(R7), F2
-	FMOVD 16(R6), F3
-	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
-	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 48(R7), F2
-	FMOVD 24(R6), F3
-	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
-	VFMLA V3.D2, V2.D2, V1.D2
-	ADD $8, R4, R4
-	CMP R5, R4
-	BLT sweep11
-
-done10:
-	MOVD x_len+48(FP), R5
-	TBZ $2, R5, tail12
-	ADD R4<<2, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVD (R6), F3
-	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
-	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVD 8(R6), F3
-	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
-	VFMLA V3.D2, V2.D2, V1.D2
-	ADD $4, R4, R4
-
-tail12:
-	TBZ $1, R5, tail13
-	ADD R4<<2, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVD (R6), F3
-	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
-	VFMLA V3.D2, V2.D2, V0.D2
-	ADD $2, R4, R4
-
-tail13:
-	TBZ $0, R5, tail14
-	ADD R4<<2, R2, R2
-	ADD R4<<3, R3, R3
-	FMOVD (R3), F2
-	FMOVS (R2), F3
-	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
-	VFMLA V3.D2, V2.D2, V0.D2
-
-tail14:
-	MOVD ax_base+16(FP), R2
-	ADD R0<<3, R2, R2
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	VZIP1 V0.D2, V0.D2, V1.D2
-	VZIP2 V0.D2, V0.D2, V0.D2
-	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F0
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
 	FMOVD F1, (R2)
-	ADD $1, R0, R0
-	CMP R1, R0
-	BLT row9
-
-done8:
-	RET
-
-// func mulVecTrans32(a *byte, stride int, aty, y []float64)
-TEXT ·mulVecTrans32(SB), NOSPLIT, $0-64
-	MOVD y_len+48(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
-	BGE done1
-
-panel2:
-	MOVD y_base+40(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R4
-	ADD R3<<2, R4, R5
-	ADD R3<<2, R5, R3
-	MOVD aty_base+16(FP), R6
-	MOVD $0, R7
-	MOVD aty_len+24(FP), R8
-	AND $-8, R8, R8
-	CMP R8, R7
-	BGE done3
-
-sweep4:
-	ADD R7<<2, R2, R9
-	FMOVD (R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<2, R4, R10
-	FMOVD (R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<2, R5, R11
-	FMOVD (R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<2, R3, R12
-	FMOVD (R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R13)
-	FMOVD 8(R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVD 8(R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVD 8(R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVD 8(R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 16(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 16(R13)
-	FMOVD 16(R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVD 16(R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVD 16(R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVD 16(R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 32(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 32(R13)
-	FMOVD 24(R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVD 24(R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVD 24(R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVD 24(R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 48(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 48(R13)
-	ADD $8, R7, R7
-	CMP R8, R7
-	BLT sweep4
-
-done3:
-	MOVD aty_len+24(FP), R8
-	TBZ $2, R8, tail5
-	ADD R7<<2, R2, R9
-	FMOVD (R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<2, R4, R10
-	FMOVD (R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<2, R5, R11
-	FMOVD (R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<2, R3, R12
-	FMOVD (R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R13)
-	FMOVD 8(R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVD 8(R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVD 8(R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVD 8(R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 16(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 16(R13)
-	ADD $4, R7, R7
-
-tail5:
-	TBZ $1, R8, tail6
-	ADD R7<<2, R2, R9
-	FMOVD (R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<2, R4, R9
-	FMOVD (R9), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<2, R5, R9
-	FMOVD (R9), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<2, R3, R9
-	FMOVD (R9), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R9
-	FMOVQ (R9), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R9)
-	ADD $2, R7, R7
-
-tail6:
-	TBZ $0, R8, tail7
-	ADD R7<<2, R2, R2
-	FMOVS (R2), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R7<<2, R4, R4
-	FMOVS (R4), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V1.D2, V0.D2
-	ADD R7<<2, R5, R5
-	FMOVS (R5), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	VFMLA V1.D2, V2.D2, V0.D2
-	ADD R7<<2, R3, R3
-	FMOVS (R3), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R6)
-
-tail7:
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT panel2
-
-done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD y_len+48(FP), R1
-	CMP R1, R0
-	BGE done8
-
-row9:
-	MOVD y_base+40(FP), R2
-	ADD R0<<3, R2, R2
-	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD aty_base+16(FP), R3
-	MOVD $0, R4
-	MOVD aty_len+24(FP), R5
-	AND $-8, R5, R5
-	CMP R5, R4
-	BGE done10
-
-sweep11:
-	ADD R4<<2, R2, R6
-	FMOVD (R6), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, (R7)
-	FMOVD 8(R6), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 16(R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 16(R7)
-	FMOVD 16(R6), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 32(R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 32(R7)
-	FMOVD 24(R6), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 48(R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 48(R7)
-	ADD $8, R4, R4
-	CMP R5, R4
-	BLT sweep11
-
-done10:
-	MOVD aty_len+24(FP), R5
-	TBZ $2, R5, tail12
-	ADD R4<<2, R2, R6
-	FMOVD (R6), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, (R7)
-	FMOVD 8(R6), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 16(R7), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, 16(R7)
-	ADD $4, R4, R4
-
-tail12:
-	TBZ $1, R5, tail13
-	ADD R4<<2, R2, R6
-	FMOVD (R6), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R6
-	FMOVQ (R6), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ F1, (R6)
-	ADD $2, R4, R4
-
-tail13:
-	TBZ $0, R5, tail14
-	ADD R4<<2, R2, R2
-	FMOVS (R2), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R3
-	FMOVD (R3), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
-
-tail14:
-	ADD $1, R0, R0
-	CMP R1, R0
-	BLT row9
-
-done8:
-	RET
-
-// func mulVecBoth32(a *byte, stride int, ax, aty, x, y []float64)
-TEXT ·mulVecBoth32(SB), NOSPLIT, $0-112
-	MOVD y_len+96(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
-	BGE done1
-
-panel2:
-	MOVD y_base+88(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R4
-	ADD R3<<2, R4, R5
-	ADD R3<<2, R5, R3
-	MOVD x_base+64(FP), R6
-	MOVD aty_base+40(FP), R7
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	MOVD $0, R8
-	MOVD x_len+72(FP), R9
-	AND $-8, R9, R9
-	CMP R9, R8
-	BGE done3
-
-sweep4:
-	ADD R8<<2, R2, R10
-	ADD R8<<2, R4, R11
-	ADD R8<<2, R5, R12
-	ADD R8<<2, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVD (R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD (R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD (R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD (R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R15
-	FMOVQ (R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R15)
-	FMOVQ 16(R14), F12
-	FMOVD 8(R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 8(R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 8(R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 8(R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 16(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 16(R15)
-	FMOVQ 32(R14), F12
-	FMOVD 16(R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 16(R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 16(R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 16(R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 32(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 32(R15)
-	FMOVQ 48(R14), F12
-	FMOVD 24(R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 24(R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 24(R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 24(R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 48(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 48(R15)
-	ADD $8, R8, R8
-	CMP R9, R8
-	BLT sweep4
-
-done3:
-	MOVD x_len+72(FP), R9
-	TBZ $2, R9, tail5
-	ADD R8<<2, R2, R10
-	ADD R8<<2, R4, R11
-	ADD R8<<2, R5, R12
-	ADD R8<<2, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVD (R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD (R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD (R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD (R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R15
-	FMOVQ (R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R15)
-	FMOVQ 16(R14), F12
-	FMOVD 8(R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 8(R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 8(R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 8(R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 16(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 16(R15)
-	ADD $4, R8, R8
-
-tail5:
-	TBZ $1, R9, tail6
-	ADD R8<<2, R2, R10
-	ADD R8<<2, R4, R11
-	ADD R8<<2, R5, R12
-	ADD R8<<2, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVD (R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD (R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD (R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD (R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R10
-	FMOVQ (R10), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R10)
-	ADD $2, R8, R8
-
-tail6:
-	TBZ $0, R9, tail7
-	ADD R8<<2, R2, R2
-	ADD R8<<2, R4, R4
-	ADD R8<<2, R5, R5
-	ADD R8<<2, R3, R3
-	ADD R8<<3, R6, R6
-	FMOVD (R6), F12
-	FMOVS (R2), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	FMOVS (R4), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V6.D2
-	VFMLA V13.D2, V1.D2, V0.D2
-	FMOVS (R5), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	VFMLA V1.D2, V12.D2, V8.D2
-	VFMLA V1.D2, V2.D2, V0.D2
-	FMOVS (R3), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	VFMLA V1.D2, V12.D2, V10.D2
-	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R8<<3, R7, R7
-	FMOVD (R7), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R7)
-
-tail7:
-	MOVD ax_base+16(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	VZIP1 V6.D2, V4.D2, V0.D2
 	VZIP2 V6.D2, V4.D2, V4.D2
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R3), F1
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
+	FMOVD F0, (R2)
 	VZIP1 V10.D2, V8.D2, V0.D2
 	VZIP2 V10.D2, V8.D2, V8.D2
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	FMOVD (R4), F1
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
+	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT panel2
-
-done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD y_len+96(FP), R1
-	CMP R1, R0
-	BGE done8
-
-row9:
-	MOVD y_base+88(FP), R2
-	ADD R0<<3, R2, R2
-	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD x_base+64(FP), R3
-	MOVD aty_base+40(FP), R4
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	MOVD $0, R5
-	MOVD x_len+72(FP), R6
-	AND $-8, R6, R6
-	CMP R6, R5
-	BGE done10
-
-sweep11:
-	ADD R5<<2, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVD (R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R9
-	FMOVQ (R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R9)
-	FMOVQ 16(R8), F3
-	FMOVD 8(R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 16(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 16(R9)
-	FMOVQ 32(R8), F3
-	FMOVD 16(R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 32(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 32(R9)
-	FMOVQ 48(R8), F3
-	FMOVD 24(R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 48(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 48(R9)
-	ADD $8, R5, R5
-	CMP R6, R5
-	BLT sweep11
-
-done10:
-	MOVD x_len+72(FP), R6
-	TBZ $2, R6, tail12
-	ADD R5<<2, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVD (R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R9
-	FMOVQ (R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R9)
-	FMOVQ 16(R8), F3
-	FMOVD 8(R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 16(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 16(R9)
-	ADD $4, R5, R5
-
-tail12:
-	TBZ $1, R6, tail13
-	ADD R5<<2, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVD (R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R7
-	FMOVQ (R7), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R7)
-	ADD $2, R5, R5
-
-tail13:
-	TBZ $0, R6, tail14
-	ADD R5<<2, R2, R2
-	ADD R5<<3, R3, R3
-	FMOVD (R3), F3
-	FMOVS (R2), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R4
-	FMOVD (R4), F3
-	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVD F0, (R4)
-
-tail14:
-	MOVD ax_base+16(FP), R2
-	ADD R0<<3, R2, R2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	VZIP1 V1.D2, V1.D2, V0.D2
-	VZIP2 V1.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R2)
 	ADD $1, R0, R0
 	CMP R1, R0
-	BLT row9
-
-done8:
-	RET
-
-// func mulVecBothStreamed32(a *byte, stride int, ax, aty, x, y []float64)
-TEXT ·mulVecBothStreamed32(SB), NOSPLIT, $0-112
-	MOVD y_len+96(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
-	BGE done1
-
-panel2:
-	MOVD y_base+88(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R4
-	ADD R3<<2, R4, R5
-	ADD R3<<2, R5, R3
-	MOVD x_base+64(FP), R6
-	MOVD aty_base+40(FP), R7
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	MOVD $0, R8
-	MOVD x_len+72(FP), R9
-	AND $-8, R9, R9
-	CMP R9, R8
-	BGE done3
-
-sweep4:
-	ADD R8<<2, R2, R10
-	ADD R8<<2, R4, R11
-	ADD R8<<2, R5, R12
-	ADD R8<<2, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVD (R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD (R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD (R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD (R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R15
-	FMOVQ (R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R15)
-	FMOVQ 16(R14), F12
-	FMOVD 8(R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 8(R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 8(R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 8(R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 16(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 16(R15)
-	FMOVQ 32(R14), F12
-	FMOVD 16(R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 16(R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 16(R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 16(R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 32(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 32(R15)
-	FMOVQ 48(R14), F12
-	FMOVD 24(R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 24(R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 24(R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 24(R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 48(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 48(R15)
-	ADD $8, R8, R8
-	CMP R9, R8
-	BLT sweep4
-
-done3:
-	MOVD x_len+72(FP), R9
-	TBZ $2, R9, tail5
-	ADD R8<<2, R2, R10
-	ADD R8<<2, R4, R11
-	ADD R8<<2, R5, R12
-	ADD R8<<2, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVD (R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD (R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD (R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD (R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R15
-	FMOVQ (R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R15)
-	FMOVQ 16(R14), F12
-	FMOVD 8(R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V5.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 8(R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V7.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 8(R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 8(R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V11.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	FMOVQ 16(R15), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, 16(R15)
-	ADD $4, R8, R8
-
-tail5:
-	TBZ $1, R9, tail6
-	ADD R8<<2, R2, R10
-	ADD R8<<2, R4, R11
-	ADD R8<<2, R5, R12
-	ADD R8<<2, R3, R13
-	ADD R8<<3, R6, R14
-	FMOVQ (R14), F12
-	FMOVD (R10), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD (R11), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V6.D2
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD (R12), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD (R13), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V10.D2
-	VFMLA V14.D2, V3.D2, V13.D2
-	ADD R8<<3, R7, R10
-	FMOVQ (R10), F12
-	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
-	FMOVQ F13, (R10)
-	ADD $2, R8, R8
-
-tail6:
-	TBZ $0, R9, tail7
-	ADD R8<<2, R2, R2
-	ADD R8<<2, R4, R4
-	ADD R8<<2, R5, R5
-	ADD R8<<2, R3, R3
-	ADD R8<<3, R6, R6
-	FMOVD (R6), F12
-	FMOVS (R2), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V4.D2
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	FMOVS (R4), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V6.D2
-	VFMLA V13.D2, V1.D2, V0.D2
-	FMOVS (R5), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	VFMLA V1.D2, V12.D2, V8.D2
-	VFMLA V1.D2, V2.D2, V0.D2
-	FMOVS (R3), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	VFMLA V1.D2, V12.D2, V10.D2
-	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R8<<3, R7, R7
-	FMOVD (R7), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R7)
-
-tail7:
-	MOVD ax_base+16(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	VZIP1 V6.D2, V4.D2, V0.D2
-	VZIP2 V6.D2, V4.D2, V4.D2
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R2), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R2)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R3), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
-	VZIP1 V10.D2, V8.D2, V0.D2
-	VZIP2 V10.D2, V8.D2, V8.D2
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	FMOVD (R4), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	ADD $1, R1, R1
-	CMP R0, R1
 	BLT panel2
 
 done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD y_len+96(FP), R1
-	CMP R1, R0
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD ax_len+24(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
 	BGE done8
 
-row9:
-	MOVD y_base+88(FP), R2
-	ADD R0<<3, R2, R2
-	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD x_base+64(FP), R3
-	MOVD aty_base+40(FP), R4
-	VMOVI $0, V1.B16
-	VMOVI $0, V2.B16
-	MOVD $0, R5
-	MOVD x_len+72(FP), R6
-	AND $-8, R6, R6
-	CMP R6, R5
-	BGE done10
-
-sweep11:
-	ADD R5<<2, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVD (R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R9
-	FMOVQ (R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R9)
-	FMOVQ 16(R8), F3
-	FMOVD 8(R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 16(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 16(R9)
-	FMOVQ 32(R8), F3
-	FMOVD 16(R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 32(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 32(R9)
-	FMOVQ 48(R8), F3
-	FMOVD 24(R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 48(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 48(R9)
-	ADD $8, R5, R5
-	CMP R6, R5
-	BLT sweep11
-
-done10:
-	MOVD x_len+72(FP), R6
-	TBZ $2, R6, tail12
-	ADD R5<<2, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVD (R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R9
-	FMOVQ (R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R9)
-	FMOVQ 16(R8), F3
-	FMOVD 8(R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V2.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	FMOVQ 16(R9), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 16(R9)
-	ADD $4, R5, R5
-
-tail12:
-	TBZ $1, R6, tail13
-	ADD R5<<2, R2, R7
-	ADD R5<<3, R3, R8
-	FMOVQ (R8), F3
-	FMOVD (R7), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R7
-	FMOVQ (R7), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, (R7)
-	ADD $2, R5, R5
-
-tail13:
-	TBZ $0, R6, tail14
-	ADD R5<<2, R2, R2
-	ADD R5<<3, R3, R3
-	FMOVD (R3), F3
-	FMOVS (R2), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V3.D2, V1.D2
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R5<<3, R4, R4
-	FMOVD (R4), F3
-	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVD F0, (R4)
-
-tail14:
-	MOVD ax_base+16(FP), R2
-	ADD R0<<3, R2, R2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	VZIP1 V1.D2, V1.D2, V0.D2
-	VZIP2 V1.D2, V1.D2, V1.D2
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD (R2), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R2)
-	ADD $1, R0, R0
-	CMP R1, R0
-	BLT row9
-
-done8:
-	RET
-
-// func normal32(a *byte, stride int, aty, r, x, b []float64)
-TEXT ·normal32(SB), NOSPLIT, $0-112
-	MOVD r_len+48(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
-	BGE done1
-
-panel2:
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R4
-	ADD R3<<2, R4, R5
-	ADD R3<<2, R5, R3
-	MOVD x_base+64(FP), R6
+rows9:
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<2, R3, R3
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R2
+	MOVD x_base+40(FP), R5
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	MOVD $0, R7
-	MOVD x_len+72(FP), R8
-	AND $-8, R8, R8
-	CMP R8, R7
-	BGE done3
+	MOVD $0, R6
+	MOVD x_len+48(FP), R7
+	AND $-8, R7, R7
+	CMP R7, R6
+	BGE done10
 
-sweep4:
-	ADD R7<<2, R2, R9
-	ADD R7<<2, R4, R10
-	ADD R7<<2, R5, R11
-	ADD R7<<2, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVD (R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD (R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVD (R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD (R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVD 8(R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVD 8(R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVD 8(R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVD 8(R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V7.D2
-	FMOVQ 32(R13), F8
-	FMOVD 16(R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD 16(R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVD 16(R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD 16(R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 48(R13), F8
-	FMOVD 24(R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVD 24(R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVD 24(R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVD 24(R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V7.D2
-	ADD $8, R7, R7
-	CMP R8, R7
-	BLT sweep4
+sweep11:
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F6
+	ADD R6<<2, R3, R9
+	FMOVD (R9), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V0.D2
+	ADD R6<<2, R4, R10
+	FMOVD (R10), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V2.D2
+	ADD R6<<2, R2, R11
+	FMOVD (R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V4.D2
+	FMOVQ 16(R8), F6
+	FMOVD 8(R9), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V1.D2
+	FMOVD 8(R10), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V3.D2
+	FMOVD 8(R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V5.D2
+	FMOVQ 32(R8), F6
+	FMOVD 16(R9), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V0.D2
+	FMOVD 16(R10), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V2.D2
+	FMOVD 16(R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V4.D2
+	FMOVQ 48(R8), F6
+	FMOVD 24(R9), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V1.D2
+	FMOVD 24(R10), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V3.D2
+	FMOVD 24(R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V5.D2
+	ADD $8, R6, R6
+	CMP R7, R6
+	BLT sweep11
 
-done3:
-	MOVD x_len+72(FP), R8
-	TBZ $2, R8, tail5
-	ADD R7<<2, R2, R9
-	ADD R7<<2, R4, R10
-	ADD R7<<2, R5, R11
-	ADD R7<<2, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVD (R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD (R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVD (R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD (R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVD 8(R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V1.D2
-	FMOVD 8(R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V3.D2
-	FMOVD 8(R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V5.D2
-	FMOVD 8(R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V7.D2
-	ADD $4, R7, R7
+done10:
+	MOVD x_len+48(FP), R7
+	TBZ $2, R7, skip12
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F6
+	ADD R6<<2, R3, R9
+	FMOVD (R9), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V0.D2
+	ADD R6<<2, R4, R10
+	FMOVD (R10), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V2.D2
+	ADD R6<<2, R2, R11
+	FMOVD (R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V4.D2
+	FMOVQ 16(R8), F6
+	FMOVD 8(R9), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V1.D2
+	FMOVD 8(R10), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V3.D2
+	FMOVD 8(R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V5.D2
+	ADD $4, R6, R6
 
-tail5:
-	TBZ $1, R8, tail6
-	ADD R7<<2, R2, R9
-	ADD R7<<2, R4, R10
-	ADD R7<<2, R5, R11
-	ADD R7<<2, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVD (R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD (R10), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVD (R11), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD (R12), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
-	ADD $2, R7, R7
+skip12:
+	TBZ $1, R7, skip13
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F6
+	ADD R6<<2, R3, R8
+	FMOVD (R8), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V0.D2
+	ADD R6<<2, R4, R8
+	FMOVD (R8), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V2.D2
+	ADD R6<<2, R2, R8
+	FMOVD (R8), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V4.D2
+	ADD $2, R6, R6
 
-tail6:
-	TBZ $0, R8, tail7
-	ADD R7<<2, R2, R2
-	ADD R7<<2, R4, R4
-	ADD R7<<2, R5, R5
-	ADD R7<<2, R3, R3
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F8
-	FMOVS (R2), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVS (R4), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVS (R5), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVS (R3), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
+skip13:
+	TBZ $0, R7, skip14
+	ADD R6<<3, R5, R5
+	FMOVD (R5), F6
+	ADD R6<<2, R3, R3
+	FMOVS (R3), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V0.D2
+	ADD R6<<2, R4, R4
+	FMOVS (R4), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V2.D2
+	ADD R6<<2, R2, R2
+	FMOVS (R2), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V6.D2, V4.D2
 
-tail7:
-	MOVD r_base+40(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	MOVD b_base+88(FP), R6
-	ADD R1<<3, R6, R6
-	ADD R0<<3, R6, R7
-	ADD R0<<3, R7, R8
-	ADD R0<<3, R8, R9
+skip14:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	VZIP1 V2.D2, V0.D2, V1.D2
 	VZIP2 V2.D2, V0.D2, V0.D2
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	FMOVD (R6), F0
-	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	FMOVD F0, (R2)
 	VZIP2 V1.D2, V1.D2, V1.D2
-	FMOVD (R7), F0
-	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
-	FMOVD F1, (R3)
-	VZIP1 V6.D2, V4.D2, V0.D2
-	VZIP2 V6.D2, V4.D2, V4.D2
+	FMOVD 8(R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVD F1, 8(R2)
+	VZIP1 V4.D2, V4.D2, V0.D2
+	VZIP2 V4.D2, V4.D2, V4.D2
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R8), F1
-	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R9), F1
-	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	MOVD r_base+40(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R4
-	ADD R3<<2, R4, R5
-	ADD R3<<2, R5, R3
-	MOVD aty_base+16(FP), R6
-	MOVD $0, R7
-	MOVD x_len+72(FP), R8
-	AND $-8, R8, R8
-	CMP R8, R7
-	BGE done8
-
-sweep9:
-	ADD R7<<2, R2, R9
-	FMOVD (R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<2, R4, R10
-	FMOVD (R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<2, R5, R11
-	FMOVD (R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<2, R3, R12
-	FMOVD (R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R13)
-	FMOVD 8(R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVD 8(R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVD 8(R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVD 8(R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 16(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 16(R13)
-	FMOVD 16(R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVD 16(R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVD 16(R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVD 16(R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 32(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 32(R13)
-	FMOVD 24(R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVD 24(R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVD 24(R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVD 24(R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 48(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 48(R13)
-	ADD $8, R7, R7
-	CMP R8, R7
-	BLT sweep9
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows9
 
 done8:
-	MOVD x_len+72(FP), R8
-	TBZ $2, R8, tail10
-	ADD R7<<2, R2, R9
-	FMOVD (R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<2, R4, R10
-	FMOVD (R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<2, R5, R11
-	FMOVD (R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<2, R3, R12
-	FMOVD (R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R13)
-	FMOVD 8(R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVD 8(R10), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	FMOVD 8(R11), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	FMOVD 8(R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	FMOVQ 16(R13), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 16(R13)
-	ADD $4, R7, R7
-
-tail10:
-	TBZ $1, R8, tail11
-	ADD R7<<2, R2, R9
-	FMOVD (R9), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<2, R4, R9
-	FMOVD (R9), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<2, R5, R9
-	FMOVD (R9), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<2, R3, R9
-	FMOVD (R9), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R6, R9
-	FMOVQ (R9), F5
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, (R9)
-	ADD $2, R7, R7
-
-tail11:
-	TBZ $0, R8, tail12
-	ADD R7<<2, R2, R2
-	FMOVS (R2), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R7<<2, R4, R4
-	FMOVS (R4), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	VFMLA V4.D2, V1.D2, V0.D2
-	ADD R7<<2, R5, R5
-	FMOVS (R5), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	VFMLA V1.D2, V2.D2, V0.D2
-	ADD R7<<2, R3, R3
-	FMOVS (R3), F1
-	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R6)
-
-tail12:
-	ADD $1, R1, R1
+	MOVD ax_len+24(FP), R0
+	ADD $0, R0, R0
 	CMP R0, R1
-	BLT panel2
+	BGE done15
 
-done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD r_len+48(FP), R1
-	CMP R1, R0
-	BGE done13
-
-row14:
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD x_base+64(FP), R3
+rows16:
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<2, R3, R3
+	MOVD x_base+40(FP), R2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	MOVD $0, R4
-	MOVD x_len+72(FP), R5
+	MOVD x_len+48(FP), R5
 	AND $-8, R5, R5
 	CMP R5, R4
-	BGE done15
+	BGE done17
 
-sweep16:
-	ADD R4<<2, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVD (R6), F3
+sweep18:
+	ADD R4<<3, R2, R6
+	FMOVQ (R6), F2
+	ADD R4<<2, R3, R7
+	FMOVD (R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVD 8(R6), F3
+	FMOVQ 16(R6), F2
+	FMOVD 8(R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V1.D2
-	FMOVQ 32(R7), F2
-	FMOVD 16(R6), F3
+	FMOVQ 32(R6), F2
+	FMOVD 16(R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 48(R7), F2
-	FMOVD 24(R6), F3
+	FMOVQ 48(R6), F2
+	FMOVD 24(R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V1.D2
 	ADD $8, R4, R4
 	CMP R5, R4
-	BLT sweep16
+	BLT sweep18
 
-done15:
-	MOVD x_len+72(FP), R5
-	TBZ $2, R5, tail17
-	ADD R4<<2, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVD (R6), F3
+done17:
+	MOVD x_len+48(FP), R5
+	TBZ $2, R5, skip19
+	ADD R4<<3, R2, R6
+	FMOVQ (R6), F2
+	ADD R4<<2, R3, R7
+	FMOVD (R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVD 8(R6), F3
+	FMOVQ 16(R6), F2
+	FMOVD 8(R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V1.D2
 	ADD $4, R4, R4
 
-tail17:
-	TBZ $1, R5, tail18
-	ADD R4<<2, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
+skip19:
+	TBZ $1, R5, skip20
+	ADD R4<<3, R2, R6
+	FMOVQ (R6), F2
+	ADD R4<<2, R3, R6
 	FMOVD (R6), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
 	ADD $2, R4, R4
 
-tail18:
-	TBZ $0, R5, tail19
-	ADD R4<<2, R2, R2
-	ADD R4<<3, R3, R3
-	FMOVD (R3), F2
-	FMOVS (R2), F3
+skip20:
+	TBZ $0, R5, skip21
+	ADD R4<<3, R2, R2
+	FMOVD (R2), F2
+	ADD R4<<2, R3, R3
+	FMOVS (R3), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
 
-tail19:
-	MOVD r_base+40(FP), R2
-	ADD R0<<3, R2, R2
-	MOVD b_base+88(FP), R3
-	ADD R0<<3, R3, R3
+skip21:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VZIP1 V0.D2, V0.D2, V1.D2
 	VZIP2 V0.D2, V0.D2, V0.D2
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	FMOVD (R3), F0
-	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
 	FMOVD F1, (R2)
-	MOVD r_base+40(FP), R2
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows16
+
+done15:
+	RET
+
+// func mulVecTrans32(a *byte, stride int, aty, y []float64)
+TEXT ·mulVecTrans32(SB), NOSPLIT, $0-64
+	MOVD $0, R0
+	MOVD y_len+48(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
+	BGE done1
+
+panel2:
+	MOVD y_base+40(FP), R2
 	ADD R0<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD aty_base+16(FP), R3
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V4.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V5.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<2, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R5
+	ADD R2<<2, R5, R6
+	ADD R2<<2, R6, R7
+	ADD R2<<2, R7, R2
+	MOVD aty_base+16(FP), R8
+	MOVD $0, R9
+	MOVD aty_len+24(FP), R10
+	AND $-8, R10, R10
+	CMP R10, R9
+	BGE done3
+
+sweep4:
+	ADD R9<<2, R3, R11
+	FMOVD (R11), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	ADD R9<<2, R4, R12
+	FMOVD (R12), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V1.D2, V6.D2
+	ADD R9<<2, R5, R13
+	FMOVD (R13), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V2.D2, V6.D2
+	ADD R9<<2, R6, R14
+	FMOVD (R14), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V3.D2, V6.D2
+	ADD R9<<2, R7, R15
+	FMOVD (R15), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V4.D2, V6.D2
+	ADD R9<<2, R2, R16
+	FMOVD (R16), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V5.D2, V6.D2
+	ADD R9<<3, R8, R17
+	FMOVQ (R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, (R17)
+	FMOVD 8(R11), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	FMOVD 8(R12), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V1.D2, V6.D2
+	FMOVD 8(R13), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V2.D2, V6.D2
+	FMOVD 8(R14), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V3.D2, V6.D2
+	FMOVD 8(R15), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V4.D2, V6.D2
+	FMOVD 8(R16), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V5.D2, V6.D2
+	FMOVQ 16(R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, 16(R17)
+	FMOVD 16(R11), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	FMOVD 16(R12), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V1.D2, V6.D2
+	FMOVD 16(R13), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V2.D2, V6.D2
+	FMOVD 16(R14), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V3.D2, V6.D2
+	FMOVD 16(R15), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V4.D2, V6.D2
+	FMOVD 16(R16), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V5.D2, V6.D2
+	FMOVQ 32(R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, 32(R17)
+	FMOVD 24(R11), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	FMOVD 24(R12), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V1.D2, V6.D2
+	FMOVD 24(R13), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V2.D2, V6.D2
+	FMOVD 24(R14), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V3.D2, V6.D2
+	FMOVD 24(R15), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V4.D2, V6.D2
+	FMOVD 24(R16), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V5.D2, V6.D2
+	FMOVQ 48(R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, 48(R17)
+	ADD $8, R9, R9
+	CMP R10, R9
+	BLT sweep4
+
+done3:
+	MOVD aty_len+24(FP), R10
+	TBZ $2, R10, skip5
+	ADD R9<<2, R3, R11
+	FMOVD (R11), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	ADD R9<<2, R4, R12
+	FMOVD (R12), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V1.D2, V6.D2
+	ADD R9<<2, R5, R13
+	FMOVD (R13), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V2.D2, V6.D2
+	ADD R9<<2, R6, R14
+	FMOVD (R14), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V3.D2, V6.D2
+	ADD R9<<2, R7, R15
+	FMOVD (R15), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V4.D2, V6.D2
+	ADD R9<<2, R2, R16
+	FMOVD (R16), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V5.D2, V6.D2
+	ADD R9<<3, R8, R17
+	FMOVQ (R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, (R17)
+	FMOVD 8(R11), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	FMOVD 8(R12), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V1.D2, V6.D2
+	FMOVD 8(R13), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V2.D2, V6.D2
+	FMOVD 8(R14), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V3.D2, V6.D2
+	FMOVD 8(R15), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V4.D2, V6.D2
+	FMOVD 8(R16), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V5.D2, V6.D2
+	FMOVQ 16(R17), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, 16(R17)
+	ADD $4, R9, R9
+
+skip5:
+	TBZ $1, R10, skip6
+	ADD R9<<2, R3, R11
+	FMOVD (R11), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
+	ADD R9<<2, R4, R11
+	FMOVD (R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V1.D2, V6.D2
+	ADD R9<<2, R5, R11
+	FMOVD (R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V2.D2, V6.D2
+	ADD R9<<2, R6, R11
+	FMOVD (R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V3.D2, V6.D2
+	ADD R9<<2, R7, R11
+	FMOVD (R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V4.D2, V6.D2
+	ADD R9<<2, R2, R11
+	FMOVD (R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	VFMLA V7.D2, V5.D2, V6.D2
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, (R11)
+	ADD $2, R9, R9
+
+skip6:
+	TBZ $0, R10, skip7
+	ADD R9<<2, R3, R3
+	FMOVS (R3), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	ADD R9<<2, R4, R4
+	FMOVS (R4), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	VFMLA V6.D2, V1.D2, V0.D2
+	ADD R9<<2, R5, R5
+	FMOVS (R5), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R9<<2, R6, R6
+	FMOVS (R6), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V3.D2, V0.D2
+	ADD R9<<2, R7, R7
+	FMOVS (R7), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V4.D2, V0.D2
+	ADD R9<<2, R2, R2
+	FMOVS (R2), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V5.D2, V0.D2
+	ADD R9<<3, R8, R8
+	FMOVD (R8), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R8)
+
+skip7:
+	ADD $1, R0, R0
+	CMP R1, R0
+	BLT panel2
+
+done1:
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD y_len+48(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
+	BGE done8
+
+rows9:
+	MOVD y_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<2, R3, R3
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R2
+	MOVD aty_base+16(FP), R5
+	MOVD $0, R6
+	MOVD aty_len+24(FP), R7
+	AND $-8, R7, R7
+	CMP R7, R6
+	BGE done10
+
+sweep11:
+	ADD R6<<2, R3, R8
+	FMOVD (R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	ADD R6<<2, R4, R9
+	FMOVD (R9), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V1.D2, V3.D2
+	ADD R6<<2, R2, R10
+	FMOVD (R10), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V2.D2, V3.D2
+	ADD R6<<3, R5, R11
+	FMOVQ (R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R11)
+	FMOVD 8(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	FMOVD 8(R9), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V1.D2, V3.D2
+	FMOVD 8(R10), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V2.D2, V3.D2
+	FMOVQ 16(R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 16(R11)
+	FMOVD 16(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	FMOVD 16(R9), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V1.D2, V3.D2
+	FMOVD 16(R10), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V2.D2, V3.D2
+	FMOVQ 32(R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 32(R11)
+	FMOVD 24(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	FMOVD 24(R9), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V1.D2, V3.D2
+	FMOVD 24(R10), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V2.D2, V3.D2
+	FMOVQ 48(R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 48(R11)
+	ADD $8, R6, R6
+	CMP R7, R6
+	BLT sweep11
+
+done10:
+	MOVD aty_len+24(FP), R7
+	TBZ $2, R7, skip12
+	ADD R6<<2, R3, R8
+	FMOVD (R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	ADD R6<<2, R4, R9
+	FMOVD (R9), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V1.D2, V3.D2
+	ADD R6<<2, R2, R10
+	FMOVD (R10), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V2.D2, V3.D2
+	ADD R6<<3, R5, R11
+	FMOVQ (R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R11)
+	FMOVD 8(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	FMOVD 8(R9), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V1.D2, V3.D2
+	FMOVD 8(R10), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V2.D2, V3.D2
+	FMOVQ 16(R11), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 16(R11)
+	ADD $4, R6, R6
+
+skip12:
+	TBZ $1, R7, skip13
+	ADD R6<<2, R3, R8
+	FMOVD (R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	ADD R6<<2, R4, R8
+	FMOVD (R8), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V1.D2, V3.D2
+	ADD R6<<2, R2, R8
+	FMOVD (R8), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V2.D2, V3.D2
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R8)
+	ADD $2, R6, R6
+
+skip13:
+	TBZ $0, R7, skip14
+	ADD R6<<2, R3, R3
+	FMOVS (R3), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	ADD R6<<2, R4, R4
+	FMOVS (R4), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V0.D2
+	ADD R6<<2, R2, R2
+	FMOVS (R2), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R6<<3, R5, R5
+	FMOVD (R5), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R5)
+
+skip14:
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows9
+
+done8:
+	MOVD y_len+48(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done15
+
+rows16:
+	MOVD y_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<2, R3, R3
+	MOVD aty_base+16(FP), R2
 	MOVD $0, R4
-	MOVD x_len+72(FP), R5
+	MOVD aty_len+24(FP), R5
 	AND $-8, R5, R5
 	CMP R5, R4
-	BGE done20
+	BGE done17
 
-sweep21:
-	ADD R4<<2, R2, R6
+sweep18:
+	ADD R4<<2, R3, R6
 	FMOVD (R6), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
+	ADD R4<<3, R2, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -8054,16 +8541,16 @@ sweep21:
 	FMOVQ F1, 48(R7)
 	ADD $8, R4, R4
 	CMP R5, R4
-	BLT sweep21
+	BLT sweep18
 
-done20:
-	MOVD x_len+72(FP), R5
-	TBZ $2, R5, tail22
-	ADD R4<<2, R2, R6
+done17:
+	MOVD aty_len+24(FP), R5
+	TBZ $2, R5, skip19
+	ADD R4<<2, R3, R6
 	FMOVD (R6), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
+	ADD R4<<3, R2, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -8075,53 +8562,1742 @@ done20:
 	FMOVQ F1, 16(R7)
 	ADD $4, R4, R4
 
-tail22:
-	TBZ $1, R5, tail23
-	ADD R4<<2, R2, R6
+skip19:
+	TBZ $1, R5, skip20
+	ADD R4<<2, R3, R6
 	FMOVD (R6), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R6
+	ADD R4<<3, R2, R6
 	FMOVQ (R6), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R6)
 	ADD $2, R4, R4
 
-tail23:
-	TBZ $0, R5, tail24
-	ADD R4<<2, R2, R2
-	FMOVS (R2), F1
+skip20:
+	TBZ $0, R5, skip21
+	ADD R4<<2, R3, R3
+	FMOVS (R3), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R3
-	FMOVD (R3), F1
+	ADD R4<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
+	FMOVD F0, (R2)
 
-tail24:
+skip21:
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows16
+
+done15:
+	RET
+
+// func mulVecBoth32(a *byte, stride int, ax, aty, x, y []float64)
+TEXT ·mulVecBoth32(SB), NOSPLIT, $0-112
+	MOVD $0, R0
+	MOVD y_len+96(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
+	BGE done1
+
+panel2:
+	MOVD y_base+88(FP), R2
+	ADD R0<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V4.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V5.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<2, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R5
+	ADD R2<<2, R5, R6
+	ADD R2<<2, R6, R7
+	ADD R2<<2, R7, R2
+	MOVD x_base+64(FP), R8
+	MOVD aty_base+40(FP), R9
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	MOVD $0, R10
+	MOVD x_len+72(FP), R11
+	AND $-4, R11, R11
+	CMP R11, R10
+	BGE done3
+
+sweep4:
+	ADD R10<<3, R8, R12
+	FMOVQ (R12), F18
+	ADD R10<<2, R3, R13
+	FMOVD (R13), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	ADD R10<<2, R4, R14
+	FMOVD (R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	ADD R10<<2, R5, R15
+	FMOVD (R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	ADD R10<<2, R6, R16
+	FMOVD (R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	ADD R10<<2, R7, R17
+	FMOVD (R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	ADD R10<<2, R2, R19
+	FMOVD (R19), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	ADD R10<<3, R9, R20
+	FMOVQ (R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, (R20)
+	FMOVQ 16(R12), F18
+	FMOVD 8(R13), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 8(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 8(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 8(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 8(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 8(R19), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 16(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 16(R20)
+	ADD $4, R10, R10
+	CMP R11, R10
+	BLT sweep4
+
+done3:
+	MOVD x_len+72(FP), R11
+	TBZ $1, R11, skip5
+	ADD R10<<3, R8, R12
+	FMOVQ (R12), F18
+	ADD R10<<2, R3, R12
+	FMOVD (R12), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	ADD R10<<2, R4, R12
+	FMOVD (R12), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	ADD R10<<2, R5, R12
+	FMOVD (R12), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	ADD R10<<2, R6, R12
+	FMOVD (R12), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	ADD R10<<2, R7, R12
+	FMOVD (R12), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	ADD R10<<2, R2, R12
+	FMOVD (R12), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	ADD R10<<3, R9, R12
+	FMOVQ (R12), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, (R12)
+	ADD $2, R10, R10
+
+skip5:
+	TBZ $0, R11, skip6
+	ADD R10<<3, R8, R8
+	FMOVD (R8), F18
+	ADD R10<<2, R3, R3
+	FMOVS (R3), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
+	ADD R10<<2, R4, R4
+	FMOVS (R4), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V8.D2
+	VFMLA V19.D2, V1.D2, V0.D2
+	ADD R10<<2, R5, R5
+	FMOVS (R5), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V18.D2, V10.D2
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R10<<2, R6, R6
+	FMOVS (R6), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V18.D2, V12.D2
+	VFMLA V1.D2, V3.D2, V0.D2
+	ADD R10<<2, R7, R7
+	FMOVS (R7), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V18.D2, V14.D2
+	VFMLA V1.D2, V4.D2, V0.D2
+	ADD R10<<2, R2, R2
+	FMOVS (R2), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V18.D2, V16.D2
+	VFMLA V1.D2, V5.D2, V0.D2
+	ADD R10<<3, R9, R9
+	FMOVD (R9), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R9)
+
+skip6:
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	VZIP1 V8.D2, V6.D2, V0.D2
+	VZIP2 V8.D2, V6.D2, V6.D2
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V12.D2, V10.D2, V0.D2
+	VZIP2 V12.D2, V10.D2, V10.D2
+	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V16.D2, V14.D2, V0.D2
+	VZIP2 V16.D2, V14.D2, V14.D2
+	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
 	ADD $1, R0, R0
 	CMP R1, R0
-	BLT row14
+	BLT panel2
+
+done1:
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD y_len+96(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
+	BGE done7
+
+rows8:
+	MOVD y_base+88(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<2, R3, R3
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R2
+	MOVD x_base+64(FP), R5
+	MOVD aty_base+40(FP), R6
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	MOVD $0, R7
+	MOVD x_len+72(FP), R8
+	AND $-4, R8, R8
+	CMP R8, R7
+	BGE done9
+
+sweep10:
+	ADD R7<<3, R5, R9
+	FMOVQ (R9), F9
+	ADD R7<<2, R3, R10
+	FMOVD (R10), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	ADD R7<<2, R4, R11
+	FMOVD (R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	ADD R7<<2, R2, R12
+	FMOVD (R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	ADD R7<<3, R6, R13
+	FMOVQ (R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, (R13)
+	FMOVQ 16(R9), F9
+	FMOVD 8(R10), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 8(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 8(R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 16(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 16(R13)
+	ADD $4, R7, R7
+	CMP R8, R7
+	BLT sweep10
+
+done9:
+	MOVD x_len+72(FP), R8
+	TBZ $1, R8, skip11
+	ADD R7<<3, R5, R9
+	FMOVQ (R9), F9
+	ADD R7<<2, R3, R9
+	FMOVD (R9), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	ADD R7<<2, R4, R9
+	FMOVD (R9), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	ADD R7<<2, R2, R9
+	FMOVD (R9), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, (R9)
+	ADD $2, R7, R7
+
+skip11:
+	TBZ $0, R8, skip12
+	ADD R7<<3, R5, R5
+	FMOVD (R5), F9
+	ADD R7<<2, R3, R3
+	FMOVS (R3), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	ADD R7<<2, R4, R4
+	FMOVS (R4), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V5.D2
+	VFMLA V10.D2, V1.D2, V0.D2
+	ADD R7<<2, R2, R2
+	FMOVS (R2), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V9.D2, V7.D2
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R7<<3, R6, R6
+	FMOVD (R6), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R6)
+
+skip12:
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	VZIP1 V5.D2, V3.D2, V0.D2
+	VZIP2 V5.D2, V3.D2, V3.D2
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 8(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 8(R2)
+	VZIP1 V7.D2, V7.D2, V0.D2
+	VZIP2 V7.D2, V7.D2, V7.D2
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows8
+
+done7:
+	MOVD y_len+96(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done13
+
+rows14:
+	MOVD y_base+88(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<2, R3, R3
+	MOVD x_base+64(FP), R2
+	MOVD aty_base+40(FP), R4
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	MOVD $0, R5
+	MOVD x_len+72(FP), R6
+	AND $-4, R6, R6
+	CMP R6, R5
+	BGE done15
+
+sweep16:
+	ADD R5<<3, R2, R7
+	FMOVQ (R7), F3
+	ADD R5<<2, R3, R8
+	FMOVD (R8), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R9
+	FMOVQ (R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R9)
+	FMOVQ 16(R7), F3
+	FMOVD 8(R8), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 16(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 16(R9)
+	ADD $4, R5, R5
+	CMP R6, R5
+	BLT sweep16
+
+done15:
+	MOVD x_len+72(FP), R6
+	TBZ $1, R6, skip17
+	ADD R5<<3, R2, R7
+	FMOVQ (R7), F3
+	ADD R5<<2, R3, R7
+	FMOVD (R7), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R7)
+	ADD $2, R5, R5
+
+skip17:
+	TBZ $0, R6, skip18
+	ADD R5<<3, R2, R2
+	FMOVD (R2), F3
+	ADD R5<<2, R3, R3
+	FMOVS (R3), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R4
+	FMOVD (R4), F3
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	FMOVD F0, (R4)
+
+skip18:
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	VZIP1 V1.D2, V1.D2, V0.D2
+	VZIP2 V1.D2, V1.D2, V1.D2
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows14
 
 done13:
 	RET
 
-// func normalStreamed32(a *byte, stride int, aty, r, x, b []float64)
-TEXT ·normalStreamed32(SB), NOSPLIT, $0-112
+// func mulVecBothStreamed32(a *byte, stride int, ax, aty, x, y []float64)
+TEXT ·mulVecBothStreamed32(SB), NOSPLIT, $0-112
+	MOVD $0, R0
+	MOVD y_len+96(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
+	BGE done1
+
+panel2:
+	MOVD y_base+88(FP), R2
+	ADD R0<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V4.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V5.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<2, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R5
+	ADD R2<<2, R5, R6
+	ADD R2<<2, R6, R7
+	ADD R2<<2, R7, R2
+	MOVD x_base+64(FP), R8
+	MOVD aty_base+40(FP), R9
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	MOVD $0, R10
+	MOVD x_len+72(FP), R11
+	AND $-16, R11, R11
+	CMP R11, R10
+	BGE done3
+
+sweep4:
+	ADD R10<<2, R3, R12
+	PRFM 384(R12), PLDL1KEEP
+	ADD R10<<2, R4, R13
+	PRFM 384(R13), PLDL1KEEP
+	ADD R10<<2, R5, R14
+	PRFM 384(R14), PLDL1KEEP
+	ADD R10<<2, R6, R15
+	PRFM 384(R15), PLDL1KEEP
+	ADD R10<<2, R7, R16
+	PRFM 384(R16), PLDL1KEEP
+	ADD R10<<2, R2, R17
+	PRFM 384(R17), PLDL1KEEP
+	ADD R10<<3, R8, R19
+	FMOVQ (R19), F18
+	FMOVD (R12), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD (R13), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD (R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD (R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD (R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD (R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	ADD R10<<3, R9, R20
+	FMOVQ (R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, (R20)
+	FMOVQ 16(R19), F18
+	FMOVD 8(R12), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 8(R13), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 8(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 8(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 8(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 8(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 16(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 16(R20)
+	FMOVQ 32(R19), F18
+	FMOVD 16(R12), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 16(R13), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 16(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 16(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 16(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 16(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 32(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 32(R20)
+	FMOVQ 48(R19), F18
+	FMOVD 24(R12), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 24(R13), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 24(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 24(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 24(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 24(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 48(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 48(R20)
+	FMOVQ 64(R19), F18
+	FMOVD 32(R12), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 32(R13), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 32(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 32(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 32(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 32(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 64(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 64(R20)
+	FMOVQ 80(R19), F18
+	FMOVD 40(R12), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 40(R13), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 40(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 40(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 40(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 40(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 80(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 80(R20)
+	FMOVQ 96(R19), F18
+	FMOVD 48(R12), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 48(R13), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 48(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 48(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 48(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 48(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 96(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 96(R20)
+	FMOVQ 112(R19), F18
+	FMOVD 56(R12), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 56(R13), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 56(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 56(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 56(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 56(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 112(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 112(R20)
+	ADD $16, R10, R10
+	CMP R11, R10
+	BLT sweep4
+
+done3:
+	MOVD x_len+72(FP), R11
+	TBZ $3, R11, skip5
+	ADD R10<<3, R8, R12
+	FMOVQ (R12), F18
+	ADD R10<<2, R3, R13
+	FMOVD (R13), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	ADD R10<<2, R4, R14
+	FMOVD (R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	ADD R10<<2, R5, R15
+	FMOVD (R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	ADD R10<<2, R6, R16
+	FMOVD (R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	ADD R10<<2, R7, R17
+	FMOVD (R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	ADD R10<<2, R2, R19
+	FMOVD (R19), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	ADD R10<<3, R9, R20
+	FMOVQ (R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, (R20)
+	FMOVQ 16(R12), F18
+	FMOVD 8(R13), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 8(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 8(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 8(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 8(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 8(R19), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 16(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 16(R20)
+	FMOVQ 32(R12), F18
+	FMOVD 16(R13), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 16(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 16(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 16(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 16(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 16(R19), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 32(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 32(R20)
+	FMOVQ 48(R12), F18
+	FMOVD 24(R13), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 24(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 24(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 24(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 24(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 24(R19), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 48(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 48(R20)
+	ADD $8, R10, R10
+
+skip5:
+	TBZ $2, R11, skip6
+	ADD R10<<3, R8, R12
+	FMOVQ (R12), F18
+	ADD R10<<2, R3, R13
+	FMOVD (R13), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	ADD R10<<2, R4, R14
+	FMOVD (R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	ADD R10<<2, R5, R15
+	FMOVD (R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	ADD R10<<2, R6, R16
+	FMOVD (R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	ADD R10<<2, R7, R17
+	FMOVD (R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	ADD R10<<2, R2, R19
+	FMOVD (R19), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	ADD R10<<3, R9, R20
+	FMOVQ (R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, (R20)
+	FMOVQ 16(R12), F18
+	FMOVD 8(R13), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V7.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	FMOVD 8(R14), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V9.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	FMOVD 8(R15), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V11.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	FMOVD 8(R16), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V13.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	FMOVD 8(R17), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V15.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	FMOVD 8(R19), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V17.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	FMOVQ 16(R20), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 16(R20)
+	ADD $4, R10, R10
+
+skip6:
+	TBZ $1, R11, skip7
+	ADD R10<<3, R8, R12
+	FMOVQ (R12), F18
+	ADD R10<<2, R3, R12
+	FMOVD (R12), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	ADD R10<<2, R4, R12
+	FMOVD (R12), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V8.D2
+	VFMLA V20.D2, V1.D2, V19.D2
+	ADD R10<<2, R5, R12
+	FMOVD (R12), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V2.D2, V19.D2
+	ADD R10<<2, R6, R12
+	FMOVD (R12), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V12.D2
+	VFMLA V20.D2, V3.D2, V19.D2
+	ADD R10<<2, R7, R12
+	FMOVD (R12), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V4.D2, V19.D2
+	ADD R10<<2, R2, R12
+	FMOVD (R12), F20
+	WORD $0x0e617a94 // fcvtl v20.2d, v20.2s
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V20.D2, V5.D2, V19.D2
+	ADD R10<<3, R9, R12
+	FMOVQ (R12), F18
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, (R12)
+	ADD $2, R10, R10
+
+skip7:
+	TBZ $0, R11, skip8
+	ADD R10<<3, R8, R8
+	FMOVD (R8), F18
+	ADD R10<<2, R3, R3
+	FMOVS (R3), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V6.D2
+	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
+	ADD R10<<2, R4, R4
+	FMOVS (R4), F19
+	WORD $0x0e617a73 // fcvtl v19.2d, v19.2s
+	VFMLA V19.D2, V18.D2, V8.D2
+	VFMLA V19.D2, V1.D2, V0.D2
+	ADD R10<<2, R5, R5
+	FMOVS (R5), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V18.D2, V10.D2
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R10<<2, R6, R6
+	FMOVS (R6), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V18.D2, V12.D2
+	VFMLA V1.D2, V3.D2, V0.D2
+	ADD R10<<2, R7, R7
+	FMOVS (R7), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V18.D2, V14.D2
+	VFMLA V1.D2, V4.D2, V0.D2
+	ADD R10<<2, R2, R2
+	FMOVS (R2), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V18.D2, V16.D2
+	VFMLA V1.D2, V5.D2, V0.D2
+	ADD R10<<3, R9, R9
+	FMOVD (R9), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R9)
+
+skip8:
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	VZIP1 V8.D2, V6.D2, V0.D2
+	VZIP2 V8.D2, V6.D2, V6.D2
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V12.D2, V10.D2, V0.D2
+	VZIP2 V12.D2, V10.D2, V10.D2
+	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V16.D2, V14.D2, V0.D2
+	VZIP2 V16.D2, V14.D2, V14.D2
+	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	ADD $1, R0, R0
+	CMP R1, R0
+	BLT panel2
+
+done1:
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD y_len+96(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
+	BGE done9
+
+rows10:
+	MOVD y_base+88(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<2, R3, R3
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R2
+	MOVD x_base+64(FP), R5
+	MOVD aty_base+40(FP), R6
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	MOVD $0, R7
+	MOVD x_len+72(FP), R8
+	AND $-16, R8, R8
+	CMP R8, R7
+	BGE done11
+
+sweep12:
+	ADD R7<<2, R3, R9
+	PRFM 384(R9), PLDL1KEEP
+	ADD R7<<2, R4, R10
+	PRFM 384(R10), PLDL1KEEP
+	ADD R7<<2, R2, R11
+	PRFM 384(R11), PLDL1KEEP
+	ADD R7<<3, R5, R12
+	FMOVQ (R12), F9
+	FMOVD (R9), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD (R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD (R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	ADD R7<<3, R6, R13
+	FMOVQ (R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, (R13)
+	FMOVQ 16(R12), F9
+	FMOVD 8(R9), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 8(R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 8(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 16(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 16(R13)
+	FMOVQ 32(R12), F9
+	FMOVD 16(R9), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 16(R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 16(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 32(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 32(R13)
+	FMOVQ 48(R12), F9
+	FMOVD 24(R9), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 24(R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 24(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 48(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 48(R13)
+	FMOVQ 64(R12), F9
+	FMOVD 32(R9), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 32(R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 32(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 64(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 64(R13)
+	FMOVQ 80(R12), F9
+	FMOVD 40(R9), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 40(R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 40(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 80(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 80(R13)
+	FMOVQ 96(R12), F9
+	FMOVD 48(R9), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 48(R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 48(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 96(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 96(R13)
+	FMOVQ 112(R12), F9
+	FMOVD 56(R9), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 56(R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 56(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 112(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 112(R13)
+	ADD $16, R7, R7
+	CMP R8, R7
+	BLT sweep12
+
+done11:
+	MOVD x_len+72(FP), R8
+	TBZ $3, R8, skip13
+	ADD R7<<3, R5, R9
+	FMOVQ (R9), F9
+	ADD R7<<2, R3, R10
+	FMOVD (R10), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	ADD R7<<2, R4, R11
+	FMOVD (R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	ADD R7<<2, R2, R12
+	FMOVD (R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	ADD R7<<3, R6, R13
+	FMOVQ (R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, (R13)
+	FMOVQ 16(R9), F9
+	FMOVD 8(R10), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 8(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 8(R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 16(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 16(R13)
+	FMOVQ 32(R9), F9
+	FMOVD 16(R10), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 16(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 16(R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 32(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 32(R13)
+	FMOVQ 48(R9), F9
+	FMOVD 24(R10), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 24(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 24(R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 48(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 48(R13)
+	ADD $8, R7, R7
+
+skip13:
+	TBZ $2, R8, skip14
+	ADD R7<<3, R5, R9
+	FMOVQ (R9), F9
+	ADD R7<<2, R3, R10
+	FMOVD (R10), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	ADD R7<<2, R4, R11
+	FMOVD (R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	ADD R7<<2, R2, R12
+	FMOVD (R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	ADD R7<<3, R6, R13
+	FMOVQ (R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, (R13)
+	FMOVQ 16(R9), F9
+	FMOVD 8(R10), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V4.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVD 8(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	FMOVD 8(R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V8.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	FMOVQ 16(R13), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 16(R13)
+	ADD $4, R7, R7
+
+skip14:
+	TBZ $1, R8, skip15
+	ADD R7<<3, R5, R9
+	FMOVQ (R9), F9
+	ADD R7<<2, R3, R9
+	FMOVD (R9), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	ADD R7<<2, R4, R9
+	FMOVD (R9), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V5.D2
+	VFMLA V11.D2, V1.D2, V10.D2
+	ADD R7<<2, R2, R9
+	FMOVD (R9), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V9.D2, V7.D2
+	VFMLA V11.D2, V2.D2, V10.D2
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F9
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ F10, (R9)
+	ADD $2, R7, R7
+
+skip15:
+	TBZ $0, R8, skip16
+	ADD R7<<3, R5, R5
+	FMOVD (R5), F9
+	ADD R7<<2, R3, R3
+	FMOVS (R3), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V3.D2
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	ADD R7<<2, R4, R4
+	FMOVS (R4), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	VFMLA V10.D2, V9.D2, V5.D2
+	VFMLA V10.D2, V1.D2, V0.D2
+	ADD R7<<2, R2, R2
+	FMOVS (R2), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V9.D2, V7.D2
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R7<<3, R6, R6
+	FMOVD (R6), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R6)
+
+skip16:
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	VZIP1 V5.D2, V3.D2, V0.D2
+	VZIP2 V5.D2, V3.D2, V3.D2
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 8(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 8(R2)
+	VZIP1 V7.D2, V7.D2, V0.D2
+	VZIP2 V7.D2, V7.D2, V7.D2
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows10
+
+done9:
+	MOVD y_len+96(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done17
+
+rows18:
+	MOVD y_base+88(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<2, R3, R3
+	MOVD x_base+64(FP), R2
+	MOVD aty_base+40(FP), R4
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	MOVD $0, R5
+	MOVD x_len+72(FP), R6
+	AND $-16, R6, R6
+	CMP R6, R5
+	BGE done19
+
+sweep20:
+	ADD R5<<2, R3, R7
+	PRFM 384(R7), PLDL1KEEP
+	ADD R5<<3, R2, R8
+	FMOVQ (R8), F3
+	FMOVD (R7), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R9
+	FMOVQ (R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R9)
+	FMOVQ 16(R8), F3
+	FMOVD 8(R7), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 16(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 16(R9)
+	FMOVQ 32(R8), F3
+	FMOVD 16(R7), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 32(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 32(R9)
+	FMOVQ 48(R8), F3
+	FMOVD 24(R7), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 48(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 48(R9)
+	FMOVQ 64(R8), F3
+	FMOVD 32(R7), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 64(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 64(R9)
+	FMOVQ 80(R8), F3
+	FMOVD 40(R7), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 80(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 80(R9)
+	FMOVQ 96(R8), F3
+	FMOVD 48(R7), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 96(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 96(R9)
+	FMOVQ 112(R8), F3
+	FMOVD 56(R7), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 112(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 112(R9)
+	ADD $16, R5, R5
+	CMP R6, R5
+	BLT sweep20
+
+done19:
+	MOVD x_len+72(FP), R6
+	TBZ $3, R6, skip21
+	ADD R5<<3, R2, R7
+	FMOVQ (R7), F3
+	ADD R5<<2, R3, R8
+	FMOVD (R8), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R9
+	FMOVQ (R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R9)
+	FMOVQ 16(R7), F3
+	FMOVD 8(R8), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 16(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 16(R9)
+	FMOVQ 32(R7), F3
+	FMOVD 16(R8), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 32(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 32(R9)
+	FMOVQ 48(R7), F3
+	FMOVD 24(R8), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 48(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 48(R9)
+	ADD $8, R5, R5
+
+skip21:
+	TBZ $2, R6, skip22
+	ADD R5<<3, R2, R7
+	FMOVQ (R7), F3
+	ADD R5<<2, R3, R8
+	FMOVD (R8), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R9
+	FMOVQ (R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R9)
+	FMOVQ 16(R7), F3
+	FMOVD 8(R8), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V2.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ 16(R9), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 16(R9)
+	ADD $4, R5, R5
+
+skip22:
+	TBZ $1, R6, skip23
+	ADD R5<<3, R2, R7
+	FMOVQ (R7), F3
+	ADD R5<<2, R3, R7
+	FMOVD (R7), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F3, (R7)
+	ADD $2, R5, R5
+
+skip23:
+	TBZ $0, R6, skip24
+	ADD R5<<3, R2, R2
+	FMOVD (R2), F3
+	ADD R5<<2, R3, R3
+	FMOVS (R3), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	VFMLA V4.D2, V3.D2, V1.D2
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	ADD R5<<3, R4, R4
+	FMOVD (R4), F3
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	FMOVD F0, (R4)
+
+skip24:
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	VZIP1 V1.D2, V1.D2, V0.D2
+	VZIP2 V1.D2, V1.D2, V1.D2
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	MOVD ax_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows18
+
+done17:
+	RET
+
+// func normal32(a *byte, stride int, aty, r, x, b []float64)
+TEXT ·normal32(SB), NOSPLIT, $0-112
 	MOVD $0, R0
 	MOVD r_len+48(FP), R1
 	LSR $2, R1, R1
 	CMP R1, R0
 	BGE done1
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<2, R2, R4
-	ADD R3<<2, R4, R5
-	ADD R3<<2, R5, R3
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<2, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R5
+	ADD R2<<2, R5, R2
 	MOVD x_base+64(FP), R6
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
@@ -8138,61 +10314,61 @@ TEXT ·normalStreamed32(SB), NOSPLIT, $0-112
 	BGE done2
 
 sweep3:
-	ADD R7<<2, R2, R9
-	ADD R7<<2, R4, R10
-	ADD R7<<2, R5, R11
-	ADD R7<<2, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVD (R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F8
+	ADD R7<<2, R3, R10
 	FMOVD (R10), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
+	VFMLA V9.D2, V8.D2, V0.D2
+	ADD R7<<2, R4, R11
 	FMOVD (R11), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
+	VFMLA V9.D2, V8.D2, V2.D2
+	ADD R7<<2, R5, R12
 	FMOVD (R12), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVD 8(R9), F9
+	VFMLA V9.D2, V8.D2, V4.D2
+	ADD R7<<2, R2, R13
+	FMOVD (R13), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V1.D2
+	VFMLA V9.D2, V8.D2, V6.D2
+	FMOVQ 16(R9), F8
 	FMOVD 8(R10), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V3.D2
+	VFMLA V9.D2, V8.D2, V1.D2
 	FMOVD 8(R11), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V5.D2
+	VFMLA V9.D2, V8.D2, V3.D2
 	FMOVD 8(R12), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V7.D2
-	FMOVQ 32(R13), F8
-	FMOVD 16(R9), F9
+	VFMLA V9.D2, V8.D2, V5.D2
+	FMOVD 8(R13), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
+	VFMLA V9.D2, V8.D2, V7.D2
+	FMOVQ 32(R9), F8
 	FMOVD 16(R10), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
+	VFMLA V9.D2, V8.D2, V0.D2
 	FMOVD 16(R11), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
+	VFMLA V9.D2, V8.D2, V2.D2
 	FMOVD 16(R12), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 48(R13), F8
-	FMOVD 24(R9), F9
+	VFMLA V9.D2, V8.D2, V4.D2
+	FMOVD 16(R13), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V1.D2
+	VFMLA V9.D2, V8.D2, V6.D2
+	FMOVQ 48(R9), F8
 	FMOVD 24(R10), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V3.D2
+	VFMLA V9.D2, V8.D2, V1.D2
 	FMOVD 24(R11), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V5.D2
+	VFMLA V9.D2, V8.D2, V3.D2
 	FMOVD 24(R12), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V8.D2, V5.D2
+	FMOVD 24(R13), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
 	VFMLA V9.D2, V8.D2, V7.D2
 	ADD $8, R7, R7
@@ -8201,94 +10377,84 @@ sweep3:
 
 done2:
 	MOVD x_len+72(FP), R8
-	TBZ $2, R8, tail4
-	ADD R7<<2, R2, R9
-	ADD R7<<2, R4, R10
-	ADD R7<<2, R5, R11
-	ADD R7<<2, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
-	FMOVD (R9), F9
-	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V0.D2
+	TBZ $2, R8, skip4
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F8
+	ADD R7<<2, R3, R10
 	FMOVD (R10), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V2.D2
+	VFMLA V9.D2, V8.D2, V0.D2
+	ADD R7<<2, R4, R11
 	FMOVD (R11), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V4.D2
+	VFMLA V9.D2, V8.D2, V2.D2
+	ADD R7<<2, R5, R12
 	FMOVD (R12), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V6.D2
-	FMOVQ 16(R13), F8
-	FMOVD 8(R9), F9
+	VFMLA V9.D2, V8.D2, V4.D2
+	ADD R7<<2, R2, R13
+	FMOVD (R13), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V1.D2
+	VFMLA V9.D2, V8.D2, V6.D2
+	FMOVQ 16(R9), F8
 	FMOVD 8(R10), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V3.D2
+	VFMLA V9.D2, V8.D2, V1.D2
 	FMOVD 8(R11), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
-	VFMLA V9.D2, V8.D2, V5.D2
+	VFMLA V9.D2, V8.D2, V3.D2
 	FMOVD 8(R12), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V8.D2, V5.D2
+	FMOVD 8(R13), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
 	VFMLA V9.D2, V8.D2, V7.D2
 	ADD $4, R7, R7
 
-tail4:
-	TBZ $1, R8, tail5
-	ADD R7<<2, R2, R9
-	ADD R7<<2, R4, R10
-	ADD R7<<2, R5, R11
-	ADD R7<<2, R3, R12
-	ADD R7<<3, R6, R13
-	FMOVQ (R13), F8
+skip4:
+	TBZ $1, R8, skip5
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F8
+	ADD R7<<2, R3, R9
 	FMOVD (R9), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
 	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD (R10), F9
+	ADD R7<<2, R4, R9
+	FMOVD (R9), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
 	VFMLA V9.D2, V8.D2, V2.D2
-	FMOVD (R11), F9
+	ADD R7<<2, R5, R9
+	FMOVD (R9), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
 	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVD (R12), F9
+	ADD R7<<2, R2, R9
+	FMOVD (R9), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
 	VFMLA V9.D2, V8.D2, V6.D2
 	ADD $2, R7, R7
 
-tail5:
-	TBZ $0, R8, tail6
-	ADD R7<<2, R2, R2
-	ADD R7<<2, R4, R4
-	ADD R7<<2, R5, R5
-	ADD R7<<2, R3, R3
+skip5:
+	TBZ $0, R8, skip6
 	ADD R7<<3, R6, R6
 	FMOVD (R6), F8
-	FMOVS (R2), F9
+	ADD R7<<2, R3, R3
+	FMOVS (R3), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
 	VFMLA V9.D2, V8.D2, V0.D2
+	ADD R7<<2, R4, R4
 	FMOVS (R4), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
 	VFMLA V9.D2, V8.D2, V2.D2
+	ADD R7<<2, R5, R5
 	FMOVS (R5), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
 	VFMLA V9.D2, V8.D2, V4.D2
-	FMOVS (R3), F9
+	ADD R7<<2, R2, R2
+	FMOVS (R2), F9
 	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
 	VFMLA V9.D2, V8.D2, V6.D2
 
-tail6:
-	MOVD r_base+40(FP), R2
-	ADD R0<<3, R2, R2
-	ADD R1<<3, R2, R3
-	ADD R1<<3, R3, R4
-	ADD R1<<3, R4, R5
-	MOVD b_base+88(FP), R6
-	ADD R0<<3, R6, R6
-	ADD R1<<3, R6, R7
-	ADD R1<<3, R7, R8
-	ADD R1<<3, R8, R9
+skip6:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
@@ -8296,23 +10462,33 @@ tail6:
 	VZIP1 V2.D2, V0.D2, V1.D2
 	VZIP2 V2.D2, V0.D2, V0.D2
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	FMOVD (R6), F0
+	MOVD r_base+40(FP), R2
+	ADD R0<<3, R2, R2
+	MOVD b_base+88(FP), R3
+	ADD R0<<3, R3, R3
+	FMOVD (R3), F0
 	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
 	FMOVD F0, (R2)
 	VZIP2 V1.D2, V1.D2, V1.D2
-	FMOVD (R7), F0
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F0
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
-	FMOVD F1, (R3)
+	FMOVD F1, (R2)
 	VZIP1 V6.D2, V4.D2, V0.D2
 	VZIP2 V6.D2, V4.D2, V4.D2
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R8), F1
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
+	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R9), F1
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
+	FMOVD F0, (R2)
 	ADD $1, R0, R0
 	CMP R1, R0
 	BGE done7
@@ -8321,32 +10497,30 @@ panel8:
 	ADD $-1, R0, R2
 	MOVD r_base+40(FP), R3
 	ADD R2<<3, R3, R3
-	ADD R1<<3, R3, R2
-	ADD R1<<3, R2, R4
-	ADD R1<<3, R4, R5
 	VLD1R (R3), [V0.D2]
-	VLD1R (R2), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
+	ADD R1<<3, R3, R3
+	VLD1R (R3), [V1.D2]
+	ADD R1<<3, R3, R3
+	VLD1R (R3), [V2.D2]
+	ADD R1<<3, R3, R3
+	VLD1R (R3), [V3.D2]
 	ADD $-1, R0, R2
-	MOVD a+0(FP), R3
-	MOVD stride+8(FP), R4
-	MUL R2, R4, R4
-	ADD R4<<2, R3, R3
-	MOVD stride+8(FP), R2
-	MUL R1, R2, R2
-	ADD R2<<2, R3, R4
-	ADD R2<<2, R4, R5
-	ADD R2<<2, R5, R2
-	MOVD a+0(FP), R6
-	MOVD stride+8(FP), R7
-	MUL R0, R7, R7
-	ADD R7<<2, R6, R6
-	MOVD stride+8(FP), R7
-	MUL R1, R7, R7
-	ADD R7<<2, R6, R8
-	ADD R7<<2, R8, R9
-	ADD R7<<2, R9, R7
+	MOVD stride+8(FP), R3
+	MOVD a+0(FP), R4
+	MUL R3, R2, R2
+	ADD R2<<2, R4, R4
+	MUL R1, R3, R3
+	ADD R3<<2, R4, R2
+	ADD R3<<2, R2, R5
+	ADD R3<<2, R5, R3
+	MOVD stride+8(FP), R6
+	MOVD a+0(FP), R7
+	MUL R6, R0, R8
+	ADD R8<<2, R7, R7
+	MUL R1, R6, R6
+	ADD R6<<2, R7, R8
+	ADD R6<<2, R8, R9
+	ADD R6<<2, R9, R6
 	MOVD x_base+64(FP), R10
 	MOVD aty_base+16(FP), R11
 	VMOVI $0, V4.B16
@@ -8364,37 +10538,37 @@ panel8:
 	BGE done9
 
 sweep10:
-	ADD R12<<2, R6, R14
-	ADD R12<<2, R8, R15
-	ADD R12<<2, R9, R16
-	ADD R12<<2, R7, R17
-	ADD R12<<3, R10, R19
-	FMOVQ (R19), F12
-	FMOVD (R14), F13
+	ADD R12<<3, R10, R14
+	FMOVQ (R14), F12
+	ADD R12<<2, R7, R15
+	FMOVD (R15), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	VFMLA V13.D2, V12.D2, V4.D2
-	ADD R12<<2, R3, R20
-	FMOVD (R20), F13
+	ADD R12<<2, R4, R16
+	FMOVD (R16), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD (R15), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V6.D2
-	ADD R12<<2, R4, R21
-	FMOVD (R21), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD (R16), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V8.D2
-	ADD R12<<2, R5, R22
-	FMOVD (R22), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V2.D2, V13.D2
+	ADD R12<<2, R8, R17
 	FMOVD (R17), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	VFMLA V14.D2, V12.D2, V6.D2
+	ADD R12<<2, R2, R19
+	FMOVD (R19), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	VFMLA V14.D2, V1.D2, V13.D2
+	ADD R12<<2, R9, R20
+	FMOVD (R20), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	VFMLA V14.D2, V12.D2, V8.D2
+	ADD R12<<2, R5, R21
+	FMOVD (R21), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	VFMLA V14.D2, V2.D2, V13.D2
+	ADD R12<<2, R6, R22
+	FMOVD (R22), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V10.D2
-	ADD R12<<2, R2, R23
+	ADD R12<<2, R3, R23
 	FMOVD (R23), F12
 	WORD $0x0e61798c // fcvtl v12.2d, v12.2s
 	VFMLA V12.D2, V3.D2, V13.D2
@@ -8402,26 +10576,26 @@ sweep10:
 	FMOVQ (R24), F12
 	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
 	FMOVQ F13, (R24)
-	FMOVQ 16(R19), F12
-	FMOVD 8(R14), F13
+	FMOVQ 16(R14), F12
+	FMOVD 8(R15), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	VFMLA V13.D2, V12.D2, V5.D2
-	FMOVD 8(R20), F13
+	FMOVD 8(R16), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 8(R15), F14
+	FMOVD 8(R17), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V7.D2
-	FMOVD 8(R21), F14
+	FMOVD 8(R19), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 8(R16), F14
+	FMOVD 8(R20), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V9.D2
-	FMOVD 8(R22), F14
+	FMOVD 8(R21), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 8(R17), F14
+	FMOVD 8(R22), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V11.D2
 	FMOVD 8(R23), F12
@@ -8430,26 +10604,26 @@ sweep10:
 	FMOVQ 16(R24), F12
 	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
 	FMOVQ F13, 16(R24)
-	FMOVQ 32(R19), F12
-	FMOVD 16(R14), F13
+	FMOVQ 32(R14), F12
+	FMOVD 16(R15), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	VFMLA V13.D2, V12.D2, V4.D2
-	FMOVD 16(R20), F13
+	FMOVD 16(R16), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 16(R15), F14
+	FMOVD 16(R17), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V6.D2
-	FMOVD 16(R21), F14
+	FMOVD 16(R19), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 16(R16), F14
+	FMOVD 16(R20), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V8.D2
-	FMOVD 16(R22), F14
+	FMOVD 16(R21), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 16(R17), F14
+	FMOVD 16(R22), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V10.D2
 	FMOVD 16(R23), F12
@@ -8458,26 +10632,26 @@ sweep10:
 	FMOVQ 32(R24), F12
 	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
 	FMOVQ F13, 32(R24)
-	FMOVQ 48(R19), F12
-	FMOVD 24(R14), F13
+	FMOVQ 48(R14), F12
+	FMOVD 24(R15), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	VFMLA V13.D2, V12.D2, V5.D2
-	FMOVD 24(R20), F13
+	FMOVD 24(R16), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 24(R15), F14
+	FMOVD 24(R17), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V7.D2
-	FMOVD 24(R21), F14
+	FMOVD 24(R19), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 24(R16), F14
+	FMOVD 24(R20), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V9.D2
-	FMOVD 24(R22), F14
+	FMOVD 24(R21), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 24(R17), F14
+	FMOVD 24(R22), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V11.D2
 	FMOVD 24(R23), F12
@@ -8492,38 +10666,38 @@ sweep10:
 
 done9:
 	MOVD x_len+72(FP), R13
-	TBZ $2, R13, tail11
-	ADD R12<<2, R6, R14
-	ADD R12<<2, R8, R15
-	ADD R12<<2, R9, R16
-	ADD R12<<2, R7, R17
-	ADD R12<<3, R10, R19
-	FMOVQ (R19), F12
-	FMOVD (R14), F13
+	TBZ $2, R13, skip11
+	ADD R12<<3, R10, R14
+	FMOVQ (R14), F12
+	ADD R12<<2, R7, R15
+	FMOVD (R15), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	VFMLA V13.D2, V12.D2, V4.D2
-	ADD R12<<2, R3, R20
-	FMOVD (R20), F13
+	ADD R12<<2, R4, R16
+	FMOVD (R16), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD (R15), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V6.D2
-	ADD R12<<2, R4, R21
-	FMOVD (R21), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD (R16), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V12.D2, V8.D2
-	ADD R12<<2, R5, R22
-	FMOVD (R22), F14
-	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
-	VFMLA V14.D2, V2.D2, V13.D2
+	ADD R12<<2, R8, R17
 	FMOVD (R17), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	VFMLA V14.D2, V12.D2, V6.D2
+	ADD R12<<2, R2, R19
+	FMOVD (R19), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	VFMLA V14.D2, V1.D2, V13.D2
+	ADD R12<<2, R9, R20
+	FMOVD (R20), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	VFMLA V14.D2, V12.D2, V8.D2
+	ADD R12<<2, R5, R21
+	FMOVD (R21), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
+	VFMLA V14.D2, V2.D2, V13.D2
+	ADD R12<<2, R6, R22
+	FMOVD (R22), F14
+	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V10.D2
-	ADD R12<<2, R2, R23
+	ADD R12<<2, R3, R23
 	FMOVD (R23), F12
 	WORD $0x0e61798c // fcvtl v12.2d, v12.2s
 	VFMLA V12.D2, V3.D2, V13.D2
@@ -8531,26 +10705,26 @@ done9:
 	FMOVQ (R24), F12
 	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
 	FMOVQ F13, (R24)
-	FMOVQ 16(R19), F12
-	FMOVD 8(R14), F13
+	FMOVQ 16(R14), F12
+	FMOVD 8(R15), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	VFMLA V13.D2, V12.D2, V5.D2
-	FMOVD 8(R20), F13
+	FMOVD 8(R16), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD 8(R15), F14
+	FMOVD 8(R17), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V7.D2
-	FMOVD 8(R21), F14
+	FMOVD 8(R19), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD 8(R16), F14
+	FMOVD 8(R20), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V9.D2
-	FMOVD 8(R22), F14
+	FMOVD 8(R21), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD 8(R17), F14
+	FMOVD 8(R22), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V11.D2
 	FMOVD 8(R23), F12
@@ -8561,39 +10735,39 @@ done9:
 	FMOVQ F13, 16(R24)
 	ADD $4, R12, R12
 
-tail11:
-	TBZ $1, R13, tail12
-	ADD R12<<2, R6, R14
-	ADD R12<<2, R8, R15
-	ADD R12<<2, R9, R16
-	ADD R12<<2, R7, R17
-	ADD R12<<3, R10, R19
-	FMOVQ (R19), F12
+skip11:
+	TBZ $1, R13, skip12
+	ADD R12<<3, R10, R14
+	FMOVQ (R14), F12
+	ADD R12<<2, R7, R14
 	FMOVD (R14), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	VFMLA V13.D2, V12.D2, V4.D2
-	ADD R12<<2, R3, R14
+	ADD R12<<2, R4, R14
 	FMOVD (R14), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	FMOVD (R15), F14
+	ADD R12<<2, R8, R14
+	FMOVD (R14), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V6.D2
-	ADD R12<<2, R4, R14
+	ADD R12<<2, R2, R14
 	FMOVD (R14), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V1.D2, V13.D2
-	FMOVD (R16), F14
+	ADD R12<<2, R9, R14
+	FMOVD (R14), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V8.D2
 	ADD R12<<2, R5, R14
 	FMOVD (R14), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V2.D2, V13.D2
-	FMOVD (R17), F14
+	ADD R12<<2, R6, R14
+	FMOVD (R14), F14
 	WORD $0x0e6179ce // fcvtl v14.2d, v14.2s
 	VFMLA V14.D2, V12.D2, V10.D2
-	ADD R12<<2, R2, R14
+	ADD R12<<2, R3, R14
 	FMOVD (R14), F12
 	WORD $0x0e61798c // fcvtl v12.2d, v12.2s
 	VFMLA V12.D2, V3.D2, V13.D2
@@ -8603,28 +10777,27 @@ tail11:
 	FMOVQ F13, (R14)
 	ADD $2, R12, R12
 
-tail12:
-	TBZ $0, R13, tail13
-	ADD R12<<2, R6, R6
-	ADD R12<<2, R8, R8
-	ADD R12<<2, R9, R9
-	ADD R12<<2, R7, R7
+skip12:
+	TBZ $0, R13, skip13
 	ADD R12<<3, R10, R10
 	FMOVD (R10), F12
-	FMOVS (R6), F13
+	ADD R12<<2, R7, R7
+	FMOVS (R7), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	VFMLA V13.D2, V12.D2, V4.D2
-	ADD R12<<2, R3, R3
-	FMOVS (R3), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	FMOVS (R8), F13
-	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
-	VFMLA V13.D2, V12.D2, V6.D2
 	ADD R12<<2, R4, R4
 	FMOVS (R4), F13
 	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	ADD R12<<2, R8, R8
+	FMOVS (R8), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	VFMLA V13.D2, V12.D2, V6.D2
+	ADD R12<<2, R2, R2
+	FMOVS (R2), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
 	VFMLA V13.D2, V1.D2, V0.D2
+	ADD R12<<2, R9, R9
 	FMOVS (R9), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	VFMLA V1.D2, V12.D2, V8.D2
@@ -8632,11 +10805,12 @@ tail12:
 	FMOVS (R5), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	VFMLA V1.D2, V2.D2, V0.D2
-	FMOVS (R7), F1
+	ADD R12<<2, R6, R6
+	FMOVS (R6), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	VFMLA V1.D2, V12.D2, V10.D2
-	ADD R12<<2, R2, R2
-	FMOVS (R2), F1
+	ADD R12<<2, R3, R3
+	FMOVS (R3), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	VFMLA V1.D2, V3.D2, V0.D2
 	ADD R12<<3, R11, R11
@@ -8644,17 +10818,7 @@ tail12:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R11)
 
-tail13:
-	MOVD r_base+40(FP), R2
-	ADD R0<<3, R2, R2
-	ADD R1<<3, R2, R3
-	ADD R1<<3, R3, R4
-	ADD R1<<3, R4, R5
-	MOVD b_base+88(FP), R6
-	ADD R0<<3, R6, R6
-	ADD R1<<3, R6, R7
-	ADD R1<<3, R7, R8
-	ADD R1<<3, R8, R9
+skip13:
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
@@ -8662,23 +10826,33 @@ tail13:
 	VZIP1 V6.D2, V4.D2, V0.D2
 	VZIP2 V6.D2, V4.D2, V4.D2
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R6), F1
+	MOVD r_base+40(FP), R2
+	ADD R0<<3, R2, R2
+	MOVD b_base+88(FP), R3
+	ADD R0<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
 	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R7), F1
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
+	FMOVD F0, (R2)
 	VZIP1 V10.D2, V8.D2, V0.D2
 	VZIP2 V10.D2, V8.D2, V8.D2
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	FMOVD (R8), F1
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
+	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R9), F1
+	ADD R1<<3, R2, R2
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
+	FMOVD F0, (R2)
 	ADD $1, R0, R0
 	CMP R1, R0
 	BLT panel8
@@ -8687,22 +10861,21 @@ done7:
 	ADD $-1, R0, R0
 	MOVD r_base+40(FP), R2
 	ADD R0<<3, R2, R2
-	ADD R1<<3, R2, R3
-	ADD R1<<3, R3, R4
-	ADD R1<<3, R4, R5
 	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD stride+8(FP), R0
-	MUL R1, R0, R0
-	ADD R0<<2, R2, R3
-	ADD R0<<2, R3, R4
-	ADD R0<<2, R4, R0
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R0
+	ADD R0<<2, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<2, R3, R0
+	ADD R2<<2, R0, R4
+	ADD R2<<2, R4, R2
 	MOVD aty_base+16(FP), R5
 	MOVD $0, R6
 	MOVD x_len+72(FP), R7
@@ -8711,11 +10884,11 @@ done7:
 	BGE done14
 
 sweep15:
-	ADD R6<<2, R2, R8
+	ADD R6<<2, R3, R8
 	FMOVD (R8), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R6<<2, R3, R9
+	ADD R6<<2, R0, R9
 	FMOVD (R9), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V1.D2, V4.D2
@@ -8723,7 +10896,7 @@ sweep15:
 	FMOVD (R10), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R6<<2, R0, R11
+	ADD R6<<2, R2, R11
 	FMOVD (R11), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V3.D2, V4.D2
@@ -8782,12 +10955,12 @@ sweep15:
 
 done14:
 	MOVD x_len+72(FP), R7
-	TBZ $2, R7, tail16
-	ADD R6<<2, R2, R8
+	TBZ $2, R7, skip16
+	ADD R6<<2, R3, R8
 	FMOVD (R8), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R6<<2, R3, R9
+	ADD R6<<2, R0, R9
 	FMOVD (R9), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V1.D2, V4.D2
@@ -8795,7 +10968,7 @@ done14:
 	FMOVD (R10), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R6<<2, R0, R11
+	ADD R6<<2, R2, R11
 	FMOVD (R11), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V3.D2, V4.D2
@@ -8820,13 +10993,13 @@ done14:
 	FMOVQ F4, 16(R12)
 	ADD $4, R6, R6
 
-tail16:
-	TBZ $1, R7, tail17
-	ADD R6<<2, R2, R8
+skip16:
+	TBZ $1, R7, skip17
+	ADD R6<<2, R3, R8
 	FMOVD (R8), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R6<<2, R3, R8
+	ADD R6<<2, R0, R8
 	FMOVD (R8), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V1.D2, V4.D2
@@ -8834,7 +11007,7 @@ tail16:
 	FMOVD (R8), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R6<<2, R0, R8
+	ADD R6<<2, R2, R8
 	FMOVD (R8), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V3.D2, V4.D2
@@ -8844,22 +11017,22 @@ tail16:
 	FMOVQ F4, (R8)
 	ADD $2, R6, R6
 
-tail17:
-	TBZ $0, R7, tail18
-	ADD R6<<2, R2, R2
-	FMOVS (R2), F4
-	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+skip17:
+	TBZ $0, R7, skip18
 	ADD R6<<2, R3, R3
 	FMOVS (R3), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	ADD R6<<2, R0, R0
+	FMOVS (R0), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	VFMLA V4.D2, V1.D2, V0.D2
 	ADD R6<<2, R4, R4
 	FMOVS (R4), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	VFMLA V1.D2, V2.D2, V0.D2
-	ADD R6<<2, R0, R0
-	FMOVS (R0), F1
+	ADD R6<<2, R2, R2
+	FMOVS (R2), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	VFMLA V1.D2, V3.D2, V0.D2
 	ADD R6<<3, R5, R5
@@ -8867,118 +11040,367 @@ tail17:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R5)
 
-tail18:
+skip18:
 
 done1:
 	MOVD $4, R0
 	MUL R0, R1, R1
 	MOVD r_len+48(FP), R0
+	ADD $-1, R0, R0
 	CMP R0, R1
 	BGE done19
 
-row20:
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD x_base+64(FP), R3
+rows20:
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<2, R3, R3
+	ADD R2<<2, R3, R2
+	MOVD x_base+64(FP), R4
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVD $0, R5
+	MOVD x_len+72(FP), R6
+	AND $-8, R6, R6
+	CMP R6, R5
+	BGE done21
+
+sweep22:
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F4
+	ADD R5<<2, R3, R8
+	FMOVD (R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R5<<2, R2, R9
+	FMOVD (R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 16(R7), F4
+	FMOVD 8(R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVD 8(R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V3.D2
+	FMOVQ 32(R7), F4
+	FMOVD 16(R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V0.D2
+	FMOVD 16(R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 48(R7), F4
+	FMOVD 24(R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVD 24(R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V3.D2
+	ADD $8, R5, R5
+	CMP R6, R5
+	BLT sweep22
+
+done21:
+	MOVD x_len+72(FP), R6
+	TBZ $2, R6, skip23
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F4
+	ADD R5<<2, R3, R8
+	FMOVD (R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R5<<2, R2, R9
+	FMOVD (R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 16(R7), F4
+	FMOVD 8(R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVD 8(R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V3.D2
+	ADD $4, R5, R5
+
+skip23:
+	TBZ $1, R6, skip24
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F4
+	ADD R5<<2, R3, R7
+	FMOVD (R7), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R5<<2, R2, R7
+	FMOVD (R7), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V2.D2
+	ADD $2, R5, R5
+
+skip24:
+	TBZ $0, R6, skip25
+	ADD R5<<3, R4, R4
+	FMOVD (R4), F4
+	ADD R5<<2, R3, R3
+	FMOVS (R3), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R5<<2, R2, R2
+	FMOVS (R2), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V2.D2
+
+skip25:
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	VZIP1 V2.D2, V0.D2, V1.D2
+	VZIP2 V2.D2, V0.D2, V0.D2
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD r_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	MOVD b_base+88(FP), R3
+	ADD R1<<3, R3, R3
+	FMOVD (R3), F0
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	FMOVD F0, (R2)
+	VZIP2 V1.D2, V1.D2, V1.D2
+	FMOVD 8(R3), F0
+	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
+	FMOVD F1, 8(R2)
+	MOVD r_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<2, R3, R3
+	ADD R2<<2, R3, R2
+	MOVD aty_base+16(FP), R4
+	MOVD $0, R5
+	MOVD x_len+72(FP), R6
+	AND $-8, R6, R6
+	CMP R6, R5
+	BGE done26
+
+sweep27:
+	ADD R5<<2, R3, R7
+	FMOVD (R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R5<<2, R2, R8
+	FMOVD (R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R5<<3, R4, R9
+	FMOVQ (R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R9)
+	FMOVD 8(R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVD 8(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 16(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 16(R9)
+	FMOVD 16(R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVD 16(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 32(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 32(R9)
+	FMOVD 24(R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVD 24(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 48(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 48(R9)
+	ADD $8, R5, R5
+	CMP R6, R5
+	BLT sweep27
+
+done26:
+	MOVD x_len+72(FP), R6
+	TBZ $2, R6, skip28
+	ADD R5<<2, R3, R7
+	FMOVD (R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R5<<2, R2, R8
+	FMOVD (R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R5<<3, R4, R9
+	FMOVQ (R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R9)
+	FMOVD 8(R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVD 8(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 16(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 16(R9)
+	ADD $4, R5, R5
+
+skip28:
+	TBZ $1, R6, skip29
+	ADD R5<<2, R3, R7
+	FMOVD (R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R5<<2, R2, R7
+	FMOVD (R7), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R5<<3, R4, R7
+	FMOVQ (R7), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R7)
+	ADD $2, R5, R5
+
+skip29:
+	TBZ $0, R6, skip30
+	ADD R5<<2, R3, R3
+	FMOVS (R3), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	ADD R5<<2, R2, R2
+	FMOVS (R2), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	VFMLA V2.D2, V1.D2, V0.D2
+	ADD R5<<3, R4, R4
+	FMOVD (R4), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R4)
+
+skip30:
+	ADD $2, R1, R1
+	CMP R0, R1
+	BLT rows20
+
+done19:
+	MOVD r_len+48(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done31
+
+rows32:
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<2, R3, R3
+	MOVD x_base+64(FP), R2
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	MOVD $0, R4
 	MOVD x_len+72(FP), R5
 	AND $-8, R5, R5
 	CMP R5, R4
-	BGE done21
+	BGE done33
 
-sweep22:
-	ADD R4<<2, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVD (R6), F3
+sweep34:
+	ADD R4<<3, R2, R6
+	FMOVQ (R6), F2
+	ADD R4<<2, R3, R7
+	FMOVD (R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVD 8(R6), F3
+	FMOVQ 16(R6), F2
+	FMOVD 8(R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V1.D2
-	FMOVQ 32(R7), F2
-	FMOVD 16(R6), F3
+	FMOVQ 32(R6), F2
+	FMOVD 16(R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 48(R7), F2
-	FMOVD 24(R6), F3
+	FMOVQ 48(R6), F2
+	FMOVD 24(R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V1.D2
 	ADD $8, R4, R4
 	CMP R5, R4
-	BLT sweep22
+	BLT sweep34
 
-done21:
+done33:
 	MOVD x_len+72(FP), R5
-	TBZ $2, R5, tail23
-	ADD R4<<2, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
-	FMOVD (R6), F3
+	TBZ $2, R5, skip35
+	ADD R4<<3, R2, R6
+	FMOVQ (R6), F2
+	ADD R4<<2, R3, R7
+	FMOVD (R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
-	FMOVQ 16(R7), F2
-	FMOVD 8(R6), F3
+	FMOVQ 16(R6), F2
+	FMOVD 8(R7), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V1.D2
 	ADD $4, R4, R4
 
-tail23:
-	TBZ $1, R5, tail24
-	ADD R4<<2, R2, R6
-	ADD R4<<3, R3, R7
-	FMOVQ (R7), F2
+skip35:
+	TBZ $1, R5, skip36
+	ADD R4<<3, R2, R6
+	FMOVQ (R6), F2
+	ADD R4<<2, R3, R6
 	FMOVD (R6), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
 	ADD $2, R4, R4
 
-tail24:
-	TBZ $0, R5, tail25
-	ADD R4<<2, R2, R2
-	ADD R4<<3, R3, R3
-	FMOVD (R3), F2
-	FMOVS (R2), F3
+skip36:
+	TBZ $0, R5, skip37
+	ADD R4<<3, R2, R2
+	FMOVD (R2), F2
+	ADD R4<<2, R3, R3
+	FMOVS (R3), F3
 	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
 	VFMLA V3.D2, V2.D2, V0.D2
 
-tail25:
-	MOVD r_base+40(FP), R2
-	ADD R1<<3, R2, R2
-	MOVD b_base+88(FP), R3
-	ADD R1<<3, R3, R3
+skip37:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	VZIP1 V0.D2, V0.D2, V1.D2
 	VZIP2 V0.D2, V0.D2, V0.D2
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD r_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	MOVD b_base+88(FP), R3
+	ADD R1<<3, R3, R3
 	FMOVD (R3), F0
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
 	FMOVD F1, (R2)
 	MOVD r_base+40(FP), R2
 	ADD R1<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD aty_base+16(FP), R3
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<2, R3, R3
+	MOVD aty_base+16(FP), R2
 	MOVD $0, R4
 	MOVD x_len+72(FP), R5
 	AND $-8, R5, R5
 	CMP R5, R4
-	BGE done26
+	BGE done38
 
-sweep27:
-	ADD R4<<2, R2, R6
+sweep39:
+	ADD R4<<2, R3, R6
 	FMOVD (R6), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
+	ADD R4<<3, R2, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -9002,16 +11424,16 @@ sweep27:
 	FMOVQ F1, 48(R7)
 	ADD $8, R4, R4
 	CMP R5, R4
-	BLT sweep27
+	BLT sweep39
 
-done26:
+done38:
 	MOVD x_len+72(FP), R5
-	TBZ $2, R5, tail28
-	ADD R4<<2, R2, R6
+	TBZ $2, R5, skip40
+	ADD R4<<2, R3, R6
 	FMOVD (R6), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R7
+	ADD R4<<3, R2, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -9023,105 +11445,429 @@ done26:
 	FMOVQ F1, 16(R7)
 	ADD $4, R4, R4
 
-tail28:
-	TBZ $1, R5, tail29
-	ADD R4<<2, R2, R6
+skip40:
+	TBZ $1, R5, skip41
+	ADD R4<<2, R3, R6
 	FMOVD (R6), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R3, R6
+	ADD R4<<3, R2, R6
 	FMOVQ (R6), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R6)
 	ADD $2, R4, R4
 
-tail29:
-	TBZ $0, R5, tail30
+skip41:
+	TBZ $0, R5, skip42
+	ADD R4<<2, R3, R3
+	FMOVS (R3), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	ADD R4<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+
+skip42:
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows32
+
+done31:
+	RET
+
+// func combineRows32(a *byte, stride int, aty []float64, rows []int, coef []float64)
+TEXT ·combineRows32(SB), NOSPLIT, $0-88
+	MOVD $0, R0
+	MOVD coef_len+72(FP), R1
+	ADD $-7, R1, R1
+	CMP R1, R0
+	BGE done1
+
+rows2:
+	MOVD coef_base+64(FP), R2
+	ADD R0<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD 24(R2), F3
+	VDUP V3.D[0], V3.D2
+	FMOVD 32(R2), F4
+	VDUP V4.D[0], V4.D2
+	FMOVD 40(R2), F5
+	VDUP V5.D[0], V5.D2
+	FMOVD 48(R2), F6
+	VDUP V6.D[0], V6.D2
+	FMOVD 56(R2), F7
+	VDUP V7.D[0], V7.D2
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R5
+	MUL R3, R5, R5
+	ADD R5<<2, R2, R5
+	MOVD 8(R4), R6
+	MUL R3, R6, R6
+	ADD R6<<2, R2, R6
+	MOVD 16(R4), R7
+	MUL R3, R7, R7
+	ADD R7<<2, R2, R7
+	MOVD 24(R4), R8
+	MUL R3, R8, R8
+	ADD R8<<2, R2, R8
+	MOVD 32(R4), R9
+	MUL R3, R9, R9
+	ADD R9<<2, R2, R9
+	MOVD 40(R4), R10
+	MUL R3, R10, R10
+	ADD R10<<2, R2, R10
+	MOVD 48(R4), R11
+	MUL R3, R11, R11
+	ADD R11<<2, R2, R11
+	MOVD 56(R4), R4
+	MUL R3, R4, R4
+	ADD R4<<2, R2, R2
+	MOVD aty_base+16(FP), R3
+	MOVD $0, R4
+	MOVD aty_len+24(FP), R12
+	AND $-8, R12, R12
+	CMP R12, R4
+	BGE done3
+
+sweep4:
+	ADD R4<<2, R5, R13
+	FMOVD (R13), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	ADD R4<<2, R6, R14
+	FMOVD (R14), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V1.D2, V8.D2
+	ADD R4<<2, R7, R15
+	FMOVD (R15), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V2.D2, V8.D2
+	ADD R4<<2, R8, R16
+	FMOVD (R16), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V3.D2, V8.D2
+	ADD R4<<2, R9, R17
+	FMOVD (R17), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V4.D2, V8.D2
+	ADD R4<<2, R10, R19
+	FMOVD (R19), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V5.D2, V8.D2
+	ADD R4<<2, R11, R20
+	FMOVD (R20), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V6.D2, V8.D2
+	ADD R4<<2, R2, R21
+	FMOVD (R21), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V7.D2, V8.D2
+	ADD R4<<3, R3, R22
+	FMOVQ (R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, (R22)
+	FMOVD 8(R13), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	FMOVD 8(R14), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V1.D2, V8.D2
+	FMOVD 8(R15), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V2.D2, V8.D2
+	FMOVD 8(R16), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V3.D2, V8.D2
+	FMOVD 8(R17), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V4.D2, V8.D2
+	FMOVD 8(R19), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V5.D2, V8.D2
+	FMOVD 8(R20), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V6.D2, V8.D2
+	FMOVD 8(R21), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V7.D2, V8.D2
+	FMOVQ 16(R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, 16(R22)
+	FMOVD 16(R13), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	FMOVD 16(R14), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V1.D2, V8.D2
+	FMOVD 16(R15), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V2.D2, V8.D2
+	FMOVD 16(R16), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V3.D2, V8.D2
+	FMOVD 16(R17), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V4.D2, V8.D2
+	FMOVD 16(R19), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V5.D2, V8.D2
+	FMOVD 16(R20), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V6.D2, V8.D2
+	FMOVD 16(R21), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V7.D2, V8.D2
+	FMOVQ 32(R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, 32(R22)
+	FMOVD 24(R13), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	FMOVD 24(R14), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V1.D2, V8.D2
+	FMOVD 24(R15), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V2.D2, V8.D2
+	FMOVD 24(R16), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V3.D2, V8.D2
+	FMOVD 24(R17), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V4.D2, V8.D2
+	FMOVD 24(R19), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V5.D2, V8.D2
+	FMOVD 24(R20), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V6.D2, V8.D2
+	FMOVD 24(R21), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V7.D2, V8.D2
+	FMOVQ 48(R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, 48(R22)
+	ADD $8, R4, R4
+	CMP R12, R4
+	BLT sweep4
+
+done3:
+	MOVD aty_len+24(FP), R12
+	TBZ $2, R12, skip5
+	ADD R4<<2, R5, R13
+	FMOVD (R13), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	ADD R4<<2, R6, R14
+	FMOVD (R14), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V1.D2, V8.D2
+	ADD R4<<2, R7, R15
+	FMOVD (R15), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V2.D2, V8.D2
+	ADD R4<<2, R8, R16
+	FMOVD (R16), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V3.D2, V8.D2
+	ADD R4<<2, R9, R17
+	FMOVD (R17), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V4.D2, V8.D2
+	ADD R4<<2, R10, R19
+	FMOVD (R19), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V5.D2, V8.D2
+	ADD R4<<2, R11, R20
+	FMOVD (R20), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V6.D2, V8.D2
+	ADD R4<<2, R2, R21
+	FMOVD (R21), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V7.D2, V8.D2
+	ADD R4<<3, R3, R22
+	FMOVQ (R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, (R22)
+	FMOVD 8(R13), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	FMOVD 8(R14), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V1.D2, V8.D2
+	FMOVD 8(R15), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V2.D2, V8.D2
+	FMOVD 8(R16), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V3.D2, V8.D2
+	FMOVD 8(R17), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V4.D2, V8.D2
+	FMOVD 8(R19), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V5.D2, V8.D2
+	FMOVD 8(R20), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V6.D2, V8.D2
+	FMOVD 8(R21), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V7.D2, V8.D2
+	FMOVQ 16(R22), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, 16(R22)
+	ADD $4, R4, R4
+
+skip5:
+	TBZ $1, R12, skip6
+	ADD R4<<2, R5, R13
+	FMOVD (R13), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	ADD R4<<2, R6, R13
+	FMOVD (R13), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V1.D2, V8.D2
+	ADD R4<<2, R7, R13
+	FMOVD (R13), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V2.D2, V8.D2
+	ADD R4<<2, R8, R13
+	FMOVD (R13), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V3.D2, V8.D2
+	ADD R4<<2, R9, R13
+	FMOVD (R13), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V4.D2, V8.D2
+	ADD R4<<2, R10, R13
+	FMOVD (R13), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V5.D2, V8.D2
+	ADD R4<<2, R11, R13
+	FMOVD (R13), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V6.D2, V8.D2
+	ADD R4<<2, R2, R13
+	FMOVD (R13), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	VFMLA V9.D2, V7.D2, V8.D2
+	ADD R4<<3, R3, R13
+	FMOVQ (R13), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ F8, (R13)
+	ADD $2, R4, R4
+
+skip6:
+	TBZ $0, R12, skip7
+	ADD R4<<2, R5, R5
+	FMOVS (R5), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	ADD R4<<2, R6, R6
+	FMOVS (R6), F8
+	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
+	VFMLA V8.D2, V1.D2, V0.D2
+	ADD R4<<2, R7, R7
+	FMOVS (R7), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V2.D2, V0.D2
+	ADD R4<<2, R8, R8
+	FMOVS (R8), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V3.D2, V0.D2
+	ADD R4<<2, R9, R9
+	FMOVS (R9), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V4.D2, V0.D2
+	ADD R4<<2, R10, R10
+	FMOVS (R10), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V5.D2, V0.D2
+	ADD R4<<2, R11, R11
+	FMOVS (R11), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	VFMLA V1.D2, V6.D2, V0.D2
 	ADD R4<<2, R2, R2
 	FMOVS (R2), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	VFMLA V1.D2, V7.D2, V0.D2
 	ADD R4<<3, R3, R3
 	FMOVD (R3), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R3)
 
-tail30:
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT row20
+skip7:
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT rows2
 
-done19:
-	RET
+done1:
+	MOVD coef_len+72(FP), R1
+	ADD $-3, R1, R1
+	CMP R1, R0
+	BGE done8
 
-// func combineRows32(a *byte, stride int, aty []float64, rows []int, coef []float64)
-TEXT ·combineRows32(SB), NOSPLIT, $0-88
-	MOVD coef_len+72(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
-	BGE done1
-
-panel2:
+rows9:
 	MOVD coef_base+64(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
+	ADD R0<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD rows_base+40(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	MOVD (R2), R2
-	MOVD a+0(FP), R6
-	MOVD stride+8(FP), R7
-	MUL R2, R7, R7
-	ADD R7<<2, R6, R6
-	MOVD (R3), R2
-	MOVD a+0(FP), R3
-	MOVD stride+8(FP), R7
-	MUL R2, R7, R7
-	ADD R7<<2, R3, R3
-	MOVD (R4), R2
-	MOVD a+0(FP), R4
-	MOVD stride+8(FP), R7
-	MUL R2, R7, R7
-	ADD R7<<2, R4, R4
-	MOVD (R5), R2
-	MOVD a+0(FP), R5
-	MOVD stride+8(FP), R7
-	MUL R2, R7, R7
-	ADD R7<<2, R5, R5
-	MOVD aty_base+16(FP), R2
-	MOVD $0, R7
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	FMOVD 24(R2), F3
+	VDUP V3.D[0], V3.D2
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R5
+	MUL R3, R5, R5
+	ADD R5<<2, R2, R5
+	MOVD 8(R4), R6
+	MUL R3, R6, R6
+	ADD R6<<2, R2, R6
+	MOVD 16(R4), R7
+	MUL R3, R7, R7
+	ADD R7<<2, R2, R7
+	MOVD 24(R4), R4
+	MUL R3, R4, R4
+	ADD R4<<2, R2, R2
+	MOVD aty_base+16(FP), R3
+	MOVD $0, R4
 	MOVD aty_len+24(FP), R8
 	AND $-8, R8, R8
-	CMP R8, R7
-	BGE done3
+	CMP R8, R4
+	BGE done10
 
-sweep4:
-	ADD R7<<2, R6, R9
+sweep11:
+	ADD R4<<2, R5, R9
 	FMOVD (R9), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<2, R3, R10
+	ADD R4<<2, R6, R10
 	FMOVD (R10), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<2, R4, R11
+	ADD R4<<2, R7, R11
 	FMOVD (R11), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<2, R5, R12
+	ADD R4<<2, R2, R12
 	FMOVD (R12), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R2, R13
+	ADD R4<<3, R3, R13
 	FMOVQ (R13), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, (R13)
@@ -9170,30 +11916,30 @@ sweep4:
 	FMOVQ 48(R13), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, 48(R13)
-	ADD $8, R7, R7
-	CMP R8, R7
-	BLT sweep4
+	ADD $8, R4, R4
+	CMP R8, R4
+	BLT sweep11
 
-done3:
+done10:
 	MOVD aty_len+24(FP), R8
-	TBZ $2, R8, tail5
-	ADD R7<<2, R6, R9
+	TBZ $2, R8, skip12
+	ADD R4<<2, R5, R9
 	FMOVD (R9), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<2, R3, R10
+	ADD R4<<2, R6, R10
 	FMOVD (R10), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<2, R4, R11
+	ADD R4<<2, R7, R11
 	FMOVD (R11), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<2, R5, R12
+	ADD R4<<2, R2, R12
 	FMOVD (R12), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R2, R13
+	ADD R4<<3, R3, R13
 	FMOVQ (R13), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, (R13)
@@ -9212,91 +11958,225 @@ done3:
 	FMOVQ 16(R13), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, 16(R13)
-	ADD $4, R7, R7
+	ADD $4, R4, R4
 
-tail5:
-	TBZ $1, R8, tail6
-	ADD R7<<2, R6, R9
+skip12:
+	TBZ $1, R8, skip13
+	ADD R4<<2, R5, R9
 	FMOVD (R9), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	ADD R7<<2, R3, R9
+	ADD R4<<2, R6, R9
 	FMOVD (R9), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V1.D2, V4.D2
-	ADD R7<<2, R4, R9
+	ADD R4<<2, R7, R9
 	FMOVD (R9), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V2.D2, V4.D2
-	ADD R7<<2, R5, R9
+	ADD R4<<2, R2, R9
 	FMOVD (R9), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	VFMLA V5.D2, V3.D2, V4.D2
-	ADD R7<<3, R2, R9
+	ADD R4<<3, R3, R9
 	FMOVQ (R9), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, (R9)
-	ADD $2, R7, R7
+	ADD $2, R4, R4
 
-tail6:
-	TBZ $0, R8, tail7
-	ADD R7<<2, R6, R6
-	FMOVS (R6), F4
+skip13:
+	TBZ $0, R8, skip14
+	ADD R4<<2, R5, R5
+	FMOVS (R5), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	ADD R7<<2, R3, R3
-	FMOVS (R3), F4
+	ADD R4<<2, R6, R6
+	FMOVS (R6), F4
 	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
 	VFMLA V4.D2, V1.D2, V0.D2
-	ADD R7<<2, R4, R4
-	FMOVS (R4), F1
+	ADD R4<<2, R7, R7
+	FMOVS (R7), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	VFMLA V1.D2, V2.D2, V0.D2
-	ADD R7<<2, R5, R5
-	FMOVS (R5), F1
+	ADD R4<<2, R2, R2
+	FMOVS (R2), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	VFMLA V1.D2, V3.D2, V0.D2
-	ADD R7<<3, R2, R2
-	FMOVD (R2), F1
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R2)
+	FMOVD F0, (R3)
 
-tail7:
-	ADD $1, R1, R1
-	CMP R0, R1
-	BLT panel2
-
-done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD coef_len+72(FP), R1
+skip14:
+	ADD $4, R0, R0
 	CMP R1, R0
-	BGE done8
+	BLT rows9
 
-row9:
+done8:
+	MOVD coef_len+72(FP), R1
+	ADD $-1, R1, R1
+	CMP R1, R0
+	BGE done15
+
+rows16:
 	MOVD coef_base+64(FP), R2
 	ADD R0<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	MOVD rows_base+40(FP), R2
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R5
+	MUL R3, R5, R5
+	ADD R5<<2, R2, R5
+	MOVD 8(R4), R4
+	MUL R3, R4, R4
+	ADD R4<<2, R2, R2
+	MOVD aty_base+16(FP), R3
+	MOVD $0, R4
+	MOVD aty_len+24(FP), R6
+	AND $-8, R6, R6
+	CMP R6, R4
+	BGE done17
+
+sweep18:
+	ADD R4<<2, R5, R7
+	FMOVD (R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R4<<2, R2, R8
+	FMOVD (R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R4<<3, R3, R9
+	FMOVQ (R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R9)
+	FMOVD 8(R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVD 8(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 16(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 16(R9)
+	FMOVD 16(R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVD 16(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 32(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 32(R9)
+	FMOVD 24(R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVD 24(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 48(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 48(R9)
+	ADD $8, R4, R4
+	CMP R6, R4
+	BLT sweep18
+
+done17:
+	MOVD aty_len+24(FP), R6
+	TBZ $2, R6, skip19
+	ADD R4<<2, R5, R7
+	FMOVD (R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R4<<2, R2, R8
+	FMOVD (R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R4<<3, R3, R9
+	FMOVQ (R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R9)
+	FMOVD 8(R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVD 8(R8), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	FMOVQ 16(R9), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 16(R9)
+	ADD $4, R4, R4
+
+skip19:
+	TBZ $1, R6, skip20
+	ADD R4<<2, R5, R7
+	FMOVD (R7), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	ADD R4<<2, R2, R7
+	FMOVD (R7), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V1.D2, V2.D2
+	ADD R4<<3, R3, R7
+	FMOVQ (R7), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, (R7)
+	ADD $2, R4, R4
+
+skip20:
+	TBZ $0, R6, skip21
+	ADD R4<<2, R5, R5
+	FMOVS (R5), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	ADD R4<<2, R2, R2
+	FMOVS (R2), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	VFMLA V2.D2, V1.D2, V0.D2
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R3)
+
+skip21:
+	ADD $2, R0, R0
+	CMP R1, R0
+	BLT rows16
+
+done15:
+	MOVD coef_len+72(FP), R1
+	ADD $0, R1, R1
+	CMP R1, R0
+	BGE done22
+
+rows23:
+	MOVD coef_base+64(FP), R2
 	ADD R0<<3, R2, R2
-	MOVD (R2), R2
-	MOVD a+0(FP), R3
-	MOVD stride+8(FP), R4
-	MUL R2, R4, R4
-	ADD R4<<2, R3, R3
-	MOVD aty_base+16(FP), R2
+	VLD1R (R2), [V0.D2]
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R4
+	MUL R3, R4, R4
+	ADD R4<<2, R2, R2
+	MOVD aty_base+16(FP), R3
 	MOVD $0, R4
 	MOVD aty_len+24(FP), R5
 	AND $-8, R5, R5
 	CMP R5, R4
-	BGE done10
+	BGE done24
 
-sweep11:
-	ADD R4<<2, R3, R6
+sweep25:
+	ADD R4<<2, R2, R6
 	FMOVD (R6), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R2, R7
+	ADD R4<<3, R3, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -9320,16 +12200,16 @@ sweep11:
 	FMOVQ F1, 48(R7)
 	ADD $8, R4, R4
 	CMP R5, R4
-	BLT sweep11
+	BLT sweep25
 
-done10:
+done24:
 	MOVD aty_len+24(FP), R5
-	TBZ $2, R5, tail12
-	ADD R4<<2, R3, R6
+	TBZ $2, R5, skip26
+	ADD R4<<2, R2, R6
 	FMOVD (R6), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R2, R7
+	ADD R4<<3, R3, R7
 	FMOVQ (R7), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R7)
@@ -9341,205 +12221,564 @@ done10:
 	FMOVQ F1, 16(R7)
 	ADD $4, R4, R4
 
-tail12:
-	TBZ $1, R5, tail13
-	ADD R4<<2, R3, R6
+skip26:
+	TBZ $1, R5, skip27
+	ADD R4<<2, R2, R6
 	FMOVD (R6), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	ADD R4<<3, R2, R6
+	ADD R4<<3, R3, R6
 	FMOVQ (R6), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ F1, (R6)
 	ADD $2, R4, R4
 
-tail13:
-	TBZ $0, R5, tail14
-	ADD R4<<2, R3, R3
-	FMOVS (R3), F1
+skip27:
+	TBZ $0, R5, skip28
+	ADD R4<<2, R2, R2
+	FMOVS (R2), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	ADD R4<<3, R2, R2
-	FMOVD (R2), F1
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R2)
+	FMOVD F0, (R3)
 
-tail14:
+skip28:
 	ADD $1, R0, R0
 	CMP R1, R0
-	BLT row9
+	BLT rows23
 
-done8:
+done22:
 	RET
 
 // func columnMoments32(a *byte, stride int, sum, squares, dot, shift, y []float64)
 TEXT ·columnMoments32(SB), NOSPLIT, $0-136
-	MOVD y_len+120(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
+	MOVD $0, R0
+	MOVD y_len+120(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
 	BGE done1
 
 panel2:
 	MOVD y_base+112(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
+	ADD R0<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R4
-	ADD R3<<2, R4, R5
-	ADD R3<<2, R5, R3
-	MOVD sum_base+16(FP), R6
-	MOVD squares_base+40(FP), R7
-	MOVD dot_base+64(FP), R8
-	MOVD shift_base+88(FP), R9
-	MOVD $0, R10
-	MOVD sum_len+24(FP), R11
-	AND $-2, R11, R11
-	CMP R11, R10
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V4.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V5.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<2, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R5
+	ADD R2<<2, R5, R6
+	ADD R2<<2, R6, R7
+	ADD R2<<2, R7, R2
+	MOVD sum_base+16(FP), R8
+	MOVD squares_base+40(FP), R9
+	MOVD dot_base+64(FP), R10
+	MOVD shift_base+88(FP), R11
+	MOVD $0, R12
+	MOVD sum_len+24(FP), R13
+	AND $-4, R13, R13
+	CMP R13, R12
 	BGE done3
 
 sweep4:
-	ADD R10<<3, R9, R12
-	FMOVQ (R12), F4
-	ADD R10<<2, R2, R12
-	FMOVD (R12), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	WORD $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	WORD $0x6e60dca7 // fmul v7.2d, v5.2d, v0.2d
-	ADD R10<<2, R4, R12
-	FMOVD (R12), F8
-	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
-	WORD $0x4ee4d508 // fsub v8.2d, v8.2d, v4.2d
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	VFMLA V8.D2, V8.D2, V6.D2
-	VFMLA V1.D2, V8.D2, V7.D2
-	ADD R10<<2, R5, R12
-	FMOVD (R12), F8
-	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
-	WORD $0x4ee4d508 // fsub v8.2d, v8.2d, v4.2d
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	VFMLA V8.D2, V8.D2, V6.D2
-	VFMLA V2.D2, V8.D2, V7.D2
-	ADD R10<<2, R3, R12
-	FMOVD (R12), F8
-	WORD $0x0e617908 // fcvtl v8.2d, v8.2s
-	WORD $0x4ee4d508 // fsub v8.2d, v8.2d, v4.2d
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	VFMLA V8.D2, V8.D2, V6.D2
-	VFMLA V3.D2, V8.D2, V7.D2
-	ADD R10<<3, R6, R12
-	FMOVQ (R12), F4
-	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
-	ADD R10<<3, R7, R13
-	FMOVQ (R13), F4
-	WORD $0x4e64d4c6 // fadd v6.2d, v6.2d, v4.2d
-	ADD R10<<3, R8, R14
-	FMOVQ (R14), F4
-	WORD $0x4e64d4e7 // fadd v7.2d, v7.2d, v4.2d
-	FMOVQ F5, (R12)
-	FMOVQ F6, (R13)
-	FMOVQ F7, (R14)
-	ADD $2, R10, R10
-	CMP R11, R10
+	ADD R12<<3, R11, R14
+	FMOVQ (R14), F6
+	ADD R12<<2, R3, R15
+	FMOVD (R15), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e60dce9 // fmul v9.2d, v7.2d, v0.2d
+	ADD R12<<2, R4, R16
+	FMOVD (R16), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V1.D2, V10.D2, V9.D2
+	ADD R12<<2, R5, R17
+	FMOVD (R17), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V2.D2, V10.D2, V9.D2
+	ADD R12<<2, R6, R19
+	FMOVD (R19), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V3.D2, V10.D2, V9.D2
+	ADD R12<<2, R7, R20
+	FMOVD (R20), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V4.D2, V10.D2, V9.D2
+	ADD R12<<2, R2, R21
+	FMOVD (R21), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V5.D2, V10.D2, V9.D2
+	ADD R12<<3, R8, R22
+	FMOVQ (R22), F6
+	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	ADD R12<<3, R9, R23
+	FMOVQ (R23), F6
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	ADD R12<<3, R10, R24
+	FMOVQ (R24), F6
+	WORD $0x4e66d529 // fadd v9.2d, v9.2d, v6.2d
+	FMOVQ F7, (R22)
+	FMOVQ F8, (R23)
+	FMOVQ F9, (R24)
+	FMOVQ 16(R14), F6
+	FMOVD 8(R15), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e60dce9 // fmul v9.2d, v7.2d, v0.2d
+	FMOVD 8(R16), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V1.D2, V10.D2, V9.D2
+	FMOVD 8(R17), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V2.D2, V10.D2, V9.D2
+	FMOVD 8(R19), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V3.D2, V10.D2, V9.D2
+	FMOVD 8(R20), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V4.D2, V10.D2, V9.D2
+	FMOVD 8(R21), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V5.D2, V10.D2, V9.D2
+	FMOVQ 16(R22), F6
+	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	FMOVQ 16(R23), F6
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	FMOVQ 16(R24), F6
+	WORD $0x4e66d529 // fadd v9.2d, v9.2d, v6.2d
+	FMOVQ F7, 16(R22)
+	FMOVQ F8, 16(R23)
+	FMOVQ F9, 16(R24)
+	ADD $4, R12, R12
+	CMP R13, R12
 	BLT sweep4
 
 done3:
-	MOVD sum_len+24(FP), R11
-	TBZ $0, R11, tail5
-	ADD R10<<3, R9, R9
-	FMOVD (R9), F4
-	ADD R10<<2, R2, R2
-	FMOVS (R2), F5
-	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
-	WORD $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	ADD R10<<2, R4, R4
-	FMOVS (R4), F7
+	MOVD sum_len+24(FP), R13
+	TBZ $1, R13, skip5
+	ADD R12<<3, R11, R14
+	FMOVQ (R14), F6
+	ADD R12<<2, R3, R14
+	FMOVD (R14), F7
 	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
-	WORD $0x4ee4d4e7 // fsub v7.2d, v7.2d, v4.2d
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	VFMLA V7.D2, V7.D2, V6.D2
-	VFMLA V1.D2, V7.D2, V0.D2
-	ADD R10<<2, R5, R5
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e60dce9 // fmul v9.2d, v7.2d, v0.2d
+	ADD R12<<2, R4, R14
+	FMOVD (R14), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V1.D2, V10.D2, V9.D2
+	ADD R12<<2, R5, R14
+	FMOVD (R14), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V2.D2, V10.D2, V9.D2
+	ADD R12<<2, R6, R14
+	FMOVD (R14), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V3.D2, V10.D2, V9.D2
+	ADD R12<<2, R7, R14
+	FMOVD (R14), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V4.D2, V10.D2, V9.D2
+	ADD R12<<2, R2, R14
+	FMOVD (R14), F10
+	WORD $0x0e61794a // fcvtl v10.2d, v10.2s
+	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	VFMLA V10.D2, V10.D2, V8.D2
+	VFMLA V5.D2, V10.D2, V9.D2
+	ADD R12<<3, R8, R14
+	FMOVQ (R14), F6
+	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	ADD R12<<3, R9, R15
+	FMOVQ (R15), F6
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	ADD R12<<3, R10, R16
+	FMOVQ (R16), F6
+	WORD $0x4e66d529 // fadd v9.2d, v9.2d, v6.2d
+	FMOVQ F7, (R14)
+	FMOVQ F8, (R15)
+	FMOVQ F9, (R16)
+	ADD $2, R12, R12
+
+skip5:
+	TBZ $0, R13, skip6
+	ADD R12<<3, R11, R11
+	FMOVD (R11), F6
+	ADD R12<<2, R3, R3
+	FMOVS (R3), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	ADD R12<<2, R4, R4
+	FMOVS (R4), F9
+	WORD $0x0e617929 // fcvtl v9.2d, v9.2s
+	WORD $0x4ee6d529 // fsub v9.2d, v9.2d, v6.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	VFMLA V9.D2, V9.D2, V8.D2
+	VFMLA V1.D2, V9.D2, V0.D2
+	ADD R12<<2, R5, R5
 	FMOVS (R5), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
-	VFMLA V1.D2, V1.D2, V6.D2
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	VFMLA V1.D2, V1.D2, V8.D2
 	VFMLA V2.D2, V1.D2, V0.D2
-	ADD R10<<2, R3, R3
-	FMOVS (R3), F1
+	ADD R12<<2, R6, R6
+	FMOVS (R6), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
-	VFMLA V1.D2, V1.D2, V6.D2
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	VFMLA V1.D2, V1.D2, V8.D2
 	VFMLA V3.D2, V1.D2, V0.D2
-	ADD R10<<3, R6, R6
-	FMOVD (R6), F1
-	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
-	ADD R10<<3, R7, R7
-	FMOVD (R7), F1
-	WORD $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
-	ADD R10<<3, R8, R8
+	ADD R12<<2, R7, R7
+	FMOVS (R7), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	VFMLA V1.D2, V1.D2, V8.D2
+	VFMLA V4.D2, V1.D2, V0.D2
+	ADD R12<<2, R2, R2
+	FMOVS (R2), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	VFMLA V1.D2, V1.D2, V8.D2
+	VFMLA V5.D2, V1.D2, V0.D2
+	ADD R12<<3, R8, R8
 	FMOVD (R8), F1
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	ADD R12<<3, R9, R9
+	FMOVD (R9), F1
+	WORD $0x4e61d508 // fadd v8.2d, v8.2d, v1.2d
+	ADD R12<<3, R10, R10
+	FMOVD (R10), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F5, (R6)
-	FMOVD F6, (R7)
-	FMOVD F0, (R8)
+	FMOVD F7, (R8)
+	FMOVD F8, (R9)
+	FMOVD F0, (R10)
 
-tail5:
-	ADD $1, R1, R1
-	CMP R0, R1
+skip6:
+	ADD $1, R0, R0
+	CMP R1, R0
 	BLT panel2
 
 done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD y_len+120(FP), R1
-	CMP R1, R0
-	BGE done6
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD y_len+120(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
+	BGE done7
 
-row7:
+rows8:
 	MOVD y_base+112(FP), R2
-	ADD R0<<3, R2, R2
+	ADD R1<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD sum_base+16(FP), R3
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<2, R3, R3
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R2
+	MOVD sum_base+16(FP), R5
+	MOVD squares_base+40(FP), R6
+	MOVD dot_base+64(FP), R7
+	MOVD shift_base+88(FP), R8
+	MOVD $0, R9
+	MOVD sum_len+24(FP), R10
+	AND $-4, R10, R10
+	CMP R10, R9
+	BGE done9
+
+sweep10:
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F3
+	ADD R9<<2, R3, R12
+	FMOVD (R12), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	WORD $0x6e60dc86 // fmul v6.2d, v4.2d, v0.2d
+	ADD R9<<2, R4, R13
+	FMOVD (R13), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V1.D2, V7.D2, V6.D2
+	ADD R9<<2, R2, R14
+	FMOVD (R14), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V2.D2, V7.D2, V6.D2
+	ADD R9<<3, R5, R15
+	FMOVQ (R15), F3
+	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
+	ADD R9<<3, R6, R16
+	FMOVQ (R16), F3
+	WORD $0x4e63d4a5 // fadd v5.2d, v5.2d, v3.2d
+	ADD R9<<3, R7, R17
+	FMOVQ (R17), F3
+	WORD $0x4e63d4c6 // fadd v6.2d, v6.2d, v3.2d
+	FMOVQ F4, (R15)
+	FMOVQ F5, (R16)
+	FMOVQ F6, (R17)
+	FMOVQ 16(R11), F3
+	FMOVD 8(R12), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	WORD $0x6e60dc86 // fmul v6.2d, v4.2d, v0.2d
+	FMOVD 8(R13), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V1.D2, V7.D2, V6.D2
+	FMOVD 8(R14), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V2.D2, V7.D2, V6.D2
+	FMOVQ 16(R15), F3
+	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
+	FMOVQ 16(R16), F3
+	WORD $0x4e63d4a5 // fadd v5.2d, v5.2d, v3.2d
+	FMOVQ 16(R17), F3
+	WORD $0x4e63d4c6 // fadd v6.2d, v6.2d, v3.2d
+	FMOVQ F4, 16(R15)
+	FMOVQ F5, 16(R16)
+	FMOVQ F6, 16(R17)
+	ADD $4, R9, R9
+	CMP R10, R9
+	BLT sweep10
+
+done9:
+	MOVD sum_len+24(FP), R10
+	TBZ $1, R10, skip11
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F3
+	ADD R9<<2, R3, R11
+	FMOVD (R11), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	WORD $0x6e60dc86 // fmul v6.2d, v4.2d, v0.2d
+	ADD R9<<2, R4, R11
+	FMOVD (R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V1.D2, V7.D2, V6.D2
+	ADD R9<<2, R2, R11
+	FMOVD (R11), F7
+	WORD $0x0e6178e7 // fcvtl v7.2d, v7.2s
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	VFMLA V7.D2, V7.D2, V5.D2
+	VFMLA V2.D2, V7.D2, V6.D2
+	ADD R9<<3, R5, R11
+	FMOVQ (R11), F3
+	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
+	ADD R9<<3, R6, R12
+	FMOVQ (R12), F3
+	WORD $0x4e63d4a5 // fadd v5.2d, v5.2d, v3.2d
+	ADD R9<<3, R7, R13
+	FMOVQ (R13), F3
+	WORD $0x4e63d4c6 // fadd v6.2d, v6.2d, v3.2d
+	FMOVQ F4, (R11)
+	FMOVQ F5, (R12)
+	FMOVQ F6, (R13)
+	ADD $2, R9, R9
+
+skip11:
+	TBZ $0, R10, skip12
+	ADD R9<<3, R8, R8
+	FMOVD (R8), F3
+	ADD R9<<2, R3, R3
+	FMOVS (R3), F4
+	WORD $0x0e617884 // fcvtl v4.2d, v4.2s
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	ADD R9<<2, R4, R4
+	FMOVS (R4), F6
+	WORD $0x0e6178c6 // fcvtl v6.2d, v6.2s
+	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	VFMLA V6.D2, V6.D2, V5.D2
+	VFMLA V1.D2, V6.D2, V0.D2
+	ADD R9<<2, R2, R2
+	FMOVS (R2), F1
+	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	VFMLA V1.D2, V1.D2, V5.D2
+	VFMLA V2.D2, V1.D2, V0.D2
+	ADD R9<<3, R5, R5
+	FMOVD (R5), F1
+	WORD $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD R9<<3, R6, R6
+	FMOVD (R6), F1
+	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	ADD R9<<3, R7, R7
+	FMOVD (R7), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F4, (R5)
+	FMOVD F5, (R6)
+	FMOVD F0, (R7)
+
+skip12:
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows8
+
+done7:
+	MOVD y_len+120(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done13
+
+rows14:
+	MOVD y_base+112(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<2, R3, R3
+	MOVD sum_base+16(FP), R2
 	MOVD squares_base+40(FP), R4
 	MOVD dot_base+64(FP), R5
 	MOVD shift_base+88(FP), R6
 	MOVD $0, R7
 	MOVD sum_len+24(FP), R8
-	AND $-2, R8, R8
+	AND $-4, R8, R8
 	CMP R8, R7
-	BGE done8
+	BGE done15
 
-sweep9:
+sweep16:
 	ADD R7<<3, R6, R9
 	FMOVQ (R9), F1
-	ADD R7<<2, R2, R9
+	ADD R7<<2, R3, R10
+	FMOVD (R10), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
+	WORD $0x6e62dc41 // fmul v1.2d, v2.2d, v2.2d
+	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
+	ADD R7<<3, R2, R11
+	FMOVQ (R11), F4
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	ADD R7<<3, R4, R12
+	FMOVQ (R12), F4
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	ADD R7<<3, R5, R13
+	FMOVQ (R13), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F2, (R11)
+	FMOVQ F1, (R12)
+	FMOVQ F3, (R13)
+	FMOVQ 16(R9), F1
+	FMOVD 8(R10), F2
+	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
+	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
+	WORD $0x6e62dc41 // fmul v1.2d, v2.2d, v2.2d
+	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
+	FMOVQ 16(R11), F4
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 16(R12), F4
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 16(R13), F4
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ F2, 16(R11)
+	FMOVQ F1, 16(R12)
+	FMOVQ F3, 16(R13)
+	ADD $4, R7, R7
+	CMP R8, R7
+	BLT sweep16
+
+done15:
+	MOVD sum_len+24(FP), R8
+	TBZ $1, R8, skip17
+	ADD R7<<3, R6, R9
+	FMOVQ (R9), F1
+	ADD R7<<2, R3, R9
 	FMOVD (R9), F2
 	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
 	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
 	WORD $0x6e62dc41 // fmul v1.2d, v2.2d, v2.2d
 	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
-	ADD R7<<3, R3, R9
+	ADD R7<<3, R2, R9
 	FMOVQ (R9), F4
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	ADD R7<<3, R4, R10
@@ -9552,22 +12791,19 @@ sweep9:
 	FMOVQ F1, (R10)
 	FMOVQ F3, (R11)
 	ADD $2, R7, R7
-	CMP R8, R7
-	BLT sweep9
 
-done8:
-	MOVD sum_len+24(FP), R8
-	TBZ $0, R8, tail10
+skip17:
+	TBZ $0, R8, skip18
 	ADD R7<<3, R6, R6
 	FMOVD (R6), F1
-	ADD R7<<2, R2, R2
-	FMOVS (R2), F2
+	ADD R7<<2, R3, R3
+	FMOVS (R3), F2
 	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
 	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
 	WORD $0x6e62dc41 // fmul v1.2d, v2.2d, v2.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	ADD R7<<3, R3, R3
-	FMOVD (R3), F3
+	ADD R7<<3, R2, R2
+	FMOVD (R2), F3
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	ADD R7<<3, R4, R4
 	FMOVD (R4), F3
@@ -9575,48 +12811,53 @@ done8:
 	ADD R7<<3, R5, R5
 	FMOVD (R5), F3
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVD F2, (R3)
+	FMOVD F2, (R2)
 	FMOVD F1, (R4)
 	FMOVD F0, (R5)
 
-tail10:
-	ADD $1, R0, R0
-	CMP R1, R0
-	BLT row7
+skip18:
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows14
 
-done6:
+done13:
 	RET
 
 // func rowMoments32(a *byte, stride int, sum, squares, dot, shift, y []float64)
 TEXT ·rowMoments32(SB), NOSPLIT, $0-136
-	MOVD sum_len+24(FP), R0
-	LSR $2, R0, R0
-	MOVD $0, R1
-	CMP R0, R1
+	MOVD $0, R0
+	MOVD sum_len+24(FP), R1
+	MOVD $178956971, R2
+	MUL R2, R1, R1
+	LSR $30, R1, R1
+	CMP R1, R0
 	BGE done1
 
 panel2:
 	MOVD shift_base+88(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
+	ADD R0<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	VLD1R (R3), [V1.D2]
-	VLD1R (R4), [V2.D2]
-	VLD1R (R5), [V3.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R1, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R4
-	ADD R3<<2, R4, R5
-	ADD R3<<2, R5, R3
-	MOVD y_base+112(FP), R6
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V1.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V2.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V3.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V4.D2]
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V5.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R0, R4
+	ADD R4<<2, R3, R3
+	MUL R1, R2, R2
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R5
+	ADD R2<<2, R5, R6
+	ADD R2<<2, R6, R7
+	ADD R2<<2, R7, R2
+	MOVD y_base+112(FP), R8
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
 	VMOVI $0, V8.B16
@@ -9627,181 +12868,409 @@ panel2:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
-	MOVD $0, R7
-	MOVD y_len+120(FP), R8
-	AND $-2, R8, R8
-	CMP R8, R7
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	MOVD $0, R9
+	MOVD y_len+120(FP), R10
+	AND $-2, R10, R10
+	CMP R10, R9
 	BGE done3
 
 sweep4:
-	ADD R7<<3, R6, R9
-	FMOVQ (R9), F16
-	ADD R7<<2, R2, R9
-	FMOVD (R9), F17
-	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
-	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
-	WORD $0x4e71d484 // fadd v4.2d, v4.2d, v17.2d
-	VFMLA V17.D2, V17.D2, V8.D2
-	VFMLA V16.D2, V17.D2, V12.D2
-	ADD R7<<2, R4, R9
-	FMOVD (R9), F17
-	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
-	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	VFMLA V17.D2, V17.D2, V9.D2
-	VFMLA V16.D2, V17.D2, V13.D2
-	ADD R7<<2, R5, R9
-	FMOVD (R9), F17
-	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
-	WORD $0x4ee2d631 // fsub v17.2d, v17.2d, v2.2d
-	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
-	VFMLA V17.D2, V17.D2, V10.D2
-	VFMLA V16.D2, V17.D2, V14.D2
-	ADD R7<<2, R3, R9
-	FMOVD (R9), F17
-	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
-	WORD $0x4ee3d631 // fsub v17.2d, v17.2d, v3.2d
-	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
-	VFMLA V17.D2, V17.D2, V11.D2
-	VFMLA V16.D2, V17.D2, V15.D2
-	ADD $2, R7, R7
-	CMP R8, R7
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F24
+	ADD R9<<2, R3, R11
+	FMOVD (R11), F25
+	WORD $0x0e617b39 // fcvtl v25.2d, v25.2s
+	WORD $0x4ee0d739 // fsub v25.2d, v25.2d, v0.2d
+	WORD $0x4e79d4c6 // fadd v6.2d, v6.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V12.D2
+	VFMLA V24.D2, V25.D2, V18.D2
+	ADD R9<<2, R4, R11
+	FMOVD (R11), F25
+	WORD $0x0e617b39 // fcvtl v25.2d, v25.2s
+	WORD $0x4ee1d739 // fsub v25.2d, v25.2d, v1.2d
+	WORD $0x4e79d4e7 // fadd v7.2d, v7.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V13.D2
+	VFMLA V24.D2, V25.D2, V19.D2
+	ADD R9<<2, R5, R11
+	FMOVD (R11), F25
+	WORD $0x0e617b39 // fcvtl v25.2d, v25.2s
+	WORD $0x4ee2d739 // fsub v25.2d, v25.2d, v2.2d
+	WORD $0x4e79d508 // fadd v8.2d, v8.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V14.D2
+	VFMLA V24.D2, V25.D2, V20.D2
+	ADD R9<<2, R6, R11
+	FMOVD (R11), F25
+	WORD $0x0e617b39 // fcvtl v25.2d, v25.2s
+	WORD $0x4ee3d739 // fsub v25.2d, v25.2d, v3.2d
+	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V15.D2
+	VFMLA V24.D2, V25.D2, V21.D2
+	ADD R9<<2, R7, R11
+	FMOVD (R11), F25
+	WORD $0x0e617b39 // fcvtl v25.2d, v25.2s
+	WORD $0x4ee4d739 // fsub v25.2d, v25.2d, v4.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V16.D2
+	VFMLA V24.D2, V25.D2, V22.D2
+	ADD R9<<2, R2, R11
+	FMOVD (R11), F25
+	WORD $0x0e617b39 // fcvtl v25.2d, v25.2s
+	WORD $0x4ee5d739 // fsub v25.2d, v25.2d, v5.2d
+	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V17.D2
+	VFMLA V24.D2, V25.D2, V23.D2
+	ADD $2, R9, R9
+	CMP R10, R9
 	BLT sweep4
 
 done3:
-	MOVD y_len+120(FP), R8
-	TBZ $0, R8, tail5
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F16
-	ADD R7<<2, R2, R2
-	FMOVS (R2), F17
-	WORD $0x0e617a31 // fcvtl v17.2d, v17.2s
-	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
-	FMOVD F17, F17
-	WORD $0x4e71d484 // fadd v4.2d, v4.2d, v17.2d
-	VFMLA V17.D2, V17.D2, V8.D2
-	VFMLA V16.D2, V17.D2, V12.D2
-	ADD R7<<2, R4, R4
+	MOVD y_len+120(FP), R10
+	TBZ $0, R10, skip5
+	ADD R9<<3, R8, R8
+	FMOVD (R8), F24
+	ADD R9<<2, R3, R3
+	FMOVS (R3), F25
+	WORD $0x0e617b39 // fcvtl v25.2d, v25.2s
+	WORD $0x4ee0d739 // fsub v25.2d, v25.2d, v0.2d
+	FMOVD F25, F25
+	WORD $0x4e79d4c6 // fadd v6.2d, v6.2d, v25.2d
+	VFMLA V25.D2, V25.D2, V12.D2
+	VFMLA V24.D2, V25.D2, V18.D2
+	ADD R9<<2, R4, R4
 	FMOVS (R4), F0
 	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	FMOVD F0, F0
-	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
-	VFMLA V0.D2, V0.D2, V9.D2
-	VFMLA V16.D2, V0.D2, V13.D2
-	ADD R7<<2, R5, R5
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V13.D2
+	VFMLA V24.D2, V0.D2, V19.D2
+	ADD R9<<2, R5, R5
 	FMOVS (R5), F0
 	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
 	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
 	FMOVD F0, F0
-	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
-	VFMLA V0.D2, V0.D2, V10.D2
-	VFMLA V16.D2, V0.D2, V14.D2
-	ADD R7<<2, R3, R3
-	FMOVS (R3), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V14.D2
+	VFMLA V24.D2, V0.D2, V20.D2
+	ADD R9<<2, R6, R6
+	FMOVS (R6), F0
 	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
 	WORD $0x4ee3d400 // fsub v0.2d, v0.2d, v3.2d
 	FMOVD F0, F0
-	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
-	VFMLA V0.D2, V0.D2, V11.D2
-	VFMLA V16.D2, V0.D2, V15.D2
+	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V15.D2
+	VFMLA V24.D2, V0.D2, V21.D2
+	ADD R9<<2, R7, R7
+	FMOVS (R7), F0
+	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	FMOVD F0, F0
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V16.D2
+	VFMLA V24.D2, V0.D2, V22.D2
+	ADD R9<<2, R2, R2
+	FMOVS (R2), F0
+	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
+	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
+	FMOVD F0, F0
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V17.D2
+	VFMLA V24.D2, V0.D2, V23.D2
 
-tail5:
-	MOVD sum_base+16(FP), R2
-	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VZIP1 V5.D2, V4.D2, V0.D2
-	VZIP2 V5.D2, V4.D2, V4.D2
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R2), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R2)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R3), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
+skip5:
 	VZIP1 V7.D2, V6.D2, V0.D2
 	VZIP2 V7.D2, V6.D2, V6.D2
 	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	FMOVD (R4), F1
+	MOVD sum_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
+	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	MOVD squares_base+40(FP), R2
 	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
 	VZIP1 V9.D2, V8.D2, V0.D2
 	VZIP2 V9.D2, V8.D2, V8.D2
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R3), F1
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
+	FMOVD F0, (R2)
 	VZIP1 V11.D2, V10.D2, V0.D2
 	VZIP2 V11.D2, V10.D2, V10.D2
 	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	FMOVD (R4), F1
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
-	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	MOVD dot_base+64(FP), R2
 	ADD R1<<3, R2, R2
-	ADD R0<<3, R2, R3
-	ADD R0<<3, R3, R4
-	ADD R0<<3, R4, R5
-	VZIP1 V13.D2, V12.D2, V0.D2
-	VZIP2 V13.D2, V12.D2, V12.D2
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
 	FMOVD (R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R3), F1
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R3)
+	FMOVD F0, (R2)
+	VZIP1 V13.D2, V12.D2, V0.D2
+	VZIP2 V13.D2, V12.D2, V12.D2
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	MOVD squares_base+40(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
 	VZIP1 V15.D2, V14.D2, V0.D2
 	VZIP2 V15.D2, V14.D2, V14.D2
 	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
-	FMOVD (R4), F1
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVD F1, (R4)
+	FMOVD F1, (R2)
 	VZIP2 V0.D2, V0.D2, V0.D2
-	FMOVD (R5), F1
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, (R5)
-	ADD $1, R1, R1
-	CMP R0, R1
+	FMOVD F0, (R2)
+	VZIP1 V17.D2, V16.D2, V0.D2
+	VZIP2 V17.D2, V16.D2, V16.D2
+	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V19.D2, V18.D2, V0.D2
+	VZIP2 V19.D2, V18.D2, V18.D2
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	MOVD dot_base+64(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V21.D2, V20.D2, V0.D2
+	VZIP2 V21.D2, V20.D2, V20.D2
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	VZIP1 V23.D2, V22.D2, V0.D2
+	VZIP2 V23.D2, V22.D2, V22.D2
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, (R2)
+	ADD $1, R0, R0
+	CMP R1, R0
 	BLT panel2
 
 done1:
-	MOVD $4, R1
-	MUL R1, R0, R0
-	MOVD sum_len+24(FP), R1
-	CMP R1, R0
+	MOVD $6, R0
+	MUL R0, R1, R1
+	MOVD sum_len+24(FP), R0
+	ADD $-2, R0, R0
+	CMP R0, R1
 	BGE done6
 
-row7:
+rows7:
 	MOVD shift_base+88(FP), R2
-	ADD R0<<3, R2, R2
+	ADD R1<<3, R2, R2
 	VLD1R (R2), [V0.D2]
-	MOVD a+0(FP), R2
-	MOVD stride+8(FP), R3
-	MUL R0, R3, R3
-	ADD R3<<2, R2, R2
-	MOVD y_base+112(FP), R3
+	FMOVD 8(R2), F1
+	VDUP V1.D[0], V1.D2
+	FMOVD 16(R2), F2
+	VDUP V2.D[0], V2.D2
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R4
+	ADD R4<<2, R3, R3
+	ADD R2<<2, R3, R4
+	ADD R2<<2, R4, R2
+	MOVD y_base+112(FP), R5
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	MOVD $0, R6
+	MOVD y_len+120(FP), R7
+	AND $-2, R7, R7
+	CMP R7, R6
+	BGE done8
+
+sweep9:
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F12
+	ADD R6<<2, R3, R8
+	FMOVD (R8), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	VFMLA V13.D2, V13.D2, V6.D2
+	VFMLA V12.D2, V13.D2, V9.D2
+	ADD R6<<2, R4, R8
+	FMOVD (R8), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	WORD $0x4ee1d5ad // fsub v13.2d, v13.2d, v1.2d
+	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
+	VFMLA V13.D2, V13.D2, V7.D2
+	VFMLA V12.D2, V13.D2, V10.D2
+	ADD R6<<2, R2, R8
+	FMOVD (R8), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	WORD $0x4ee2d5ad // fsub v13.2d, v13.2d, v2.2d
+	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
+	VFMLA V13.D2, V13.D2, V8.D2
+	VFMLA V12.D2, V13.D2, V11.D2
+	ADD $2, R6, R6
+	CMP R7, R6
+	BLT sweep9
+
+done8:
+	MOVD y_len+120(FP), R7
+	TBZ $0, R7, skip10
+	ADD R6<<3, R5, R5
+	FMOVD (R5), F12
+	ADD R6<<2, R3, R3
+	FMOVS (R3), F13
+	WORD $0x0e6179ad // fcvtl v13.2d, v13.2s
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	FMOVD F13, F13
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	VFMLA V13.D2, V13.D2, V6.D2
+	VFMLA V12.D2, V13.D2, V9.D2
+	ADD R6<<2, R4, R4
+	FMOVS (R4), F0
+	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVD F0, F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V7.D2
+	VFMLA V12.D2, V0.D2, V10.D2
+	ADD R6<<2, R2, R2
+	FMOVS (R2), F0
+	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	FMOVD F0, F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	VFMLA V0.D2, V0.D2, V8.D2
+	VFMLA V12.D2, V0.D2, V11.D2
+
+skip10:
+	VZIP1 V4.D2, V3.D2, V0.D2
+	VZIP2 V4.D2, V3.D2, V3.D2
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	MOVD sum_base+16(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 8(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 8(R2)
+	VZIP1 V5.D2, V5.D2, V0.D2
+	VZIP2 V5.D2, V5.D2, V5.D2
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	VZIP1 V7.D2, V6.D2, V0.D2
+	VZIP2 V7.D2, V6.D2, V6.D2
+	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
+	MOVD squares_base+40(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 8(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 8(R2)
+	VZIP1 V8.D2, V8.D2, V0.D2
+	VZIP2 V8.D2, V8.D2, V8.D2
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	VZIP1 V10.D2, V9.D2, V0.D2
+	VZIP2 V10.D2, V9.D2, V9.D2
+	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
+	MOVD dot_base+64(FP), R2
+	ADD R1<<3, R2, R2
+	FMOVD (R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, (R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 8(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 8(R2)
+	VZIP1 V11.D2, V11.D2, V0.D2
+	VZIP2 V11.D2, V11.D2, V11.D2
+	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 16(R2)
+	ADD $3, R1, R1
+	CMP R0, R1
+	BLT rows7
+
+done6:
+	MOVD sum_len+24(FP), R0
+	ADD $0, R0, R0
+	CMP R0, R1
+	BGE done11
+
+rows12:
+	MOVD shift_base+88(FP), R2
+	ADD R1<<3, R2, R2
+	VLD1R (R2), [V0.D2]
+	MOVD stride+8(FP), R2
+	MOVD a+0(FP), R3
+	MUL R2, R1, R2
+	ADD R2<<2, R3, R3
+	MOVD y_base+112(FP), R2
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
@@ -9809,12 +13278,12 @@ row7:
 	MOVD y_len+120(FP), R5
 	AND $-2, R5, R5
 	CMP R5, R4
-	BGE done8
+	BGE done13
 
-sweep9:
-	ADD R4<<3, R3, R6
+sweep14:
+	ADD R4<<3, R2, R6
 	FMOVQ (R6), F4
-	ADD R4<<2, R2, R6
+	ADD R4<<2, R3, R6
 	FMOVD (R6), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
@@ -9823,15 +13292,15 @@ sweep9:
 	VFMLA V4.D2, V5.D2, V3.D2
 	ADD $2, R4, R4
 	CMP R5, R4
-	BLT sweep9
+	BLT sweep14
 
-done8:
+done13:
 	MOVD y_len+120(FP), R5
-	TBZ $0, R5, tail10
-	ADD R4<<3, R3, R3
-	FMOVD (R3), F4
-	ADD R4<<2, R2, R2
-	FMOVS (R2), F5
+	TBZ $0, R5, skip15
+	ADD R4<<3, R2, R2
+	FMOVD (R2), F4
+	ADD R4<<2, R3, R3
+	FMOVS (R3), F5
 	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
 	FMOVD F5, F5
@@ -9839,36 +13308,36 @@ done8:
 	VFMLA V5.D2, V5.D2, V2.D2
 	VFMLA V4.D2, V5.D2, V3.D2
 
-tail10:
-	MOVD sum_base+16(FP), R2
-	ADD R0<<3, R2, R2
+skip15:
 	VZIP1 V1.D2, V1.D2, V0.D2
 	VZIP2 V1.D2, V1.D2, V1.D2
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	MOVD sum_base+16(FP), R2
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R2)
-	MOVD squares_base+40(FP), R2
-	ADD R0<<3, R2, R2
 	VZIP1 V2.D2, V2.D2, V0.D2
 	VZIP2 V2.D2, V2.D2, V2.D2
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	MOVD squares_base+40(FP), R2
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R2)
-	MOVD dot_base+64(FP), R2
-	ADD R0<<3, R2, R2
 	VZIP1 V3.D2, V3.D2, V0.D2
 	VZIP2 V3.D2, V3.D2, V3.D2
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	MOVD dot_base+64(FP), R2
+	ADD R1<<3, R2, R2
 	FMOVD (R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, (R2)
-	ADD $1, R0, R0
-	CMP R1, R0
-	BLT row7
+	ADD $1, R1, R1
+	CMP R0, R1
+	BLT rows12
 
-done6:
+done11:
 	RET
 
 // func packColumns32(a *byte, stride int, rows int, dst *float64, dstStride int, cols []int, shift []float64)
@@ -9939,12 +13408,31 @@ column4:
 	ADD R13<<2, R9, R14
 	FMOVS (R14), F1
 	WORD $0x0e617821 // fcvtl v1.2d, v1.2s
-	ADD R13<<2, R3, R13
-	FMOVS (R13), F2
+	ADD R13<<2, R3, R14
+	FMOVS (R14), F2
 	WORD $0x0e617842 // fcvtl v2.2d, v2.2s
 	VZIP1 V2.D2, V1.D2, V1.D2
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
 	FMOVQ F1, 48(R12)
+	PRFM 128(R12), PLDL1KEEP
+	MOVD stride+8(FP), R12
+	ADD R12<<3, R13, R13
+	ADD R13<<2, R2, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<2, R4, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<2, R5, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<2, R6, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<2, R7, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<2, R8, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<2, R9, R12
+	PRFM (R12), PLDL1KEEP
+	ADD R13<<2, R3, R12
+	PRFM (R12), PLDL1KEEP
 	ADD $1, R10, R10
 	CMP R11, R10
 	BLT column4
@@ -10000,28 +13488,39 @@ done7:
 done5:
 	RET
 
-// func gramWide(c *float64, cStride int, alpha float64, a *float64, aStride, rows int, b []float64, bStride int)
-TEXT ·gramWide(SB), NOSPLIT, $0-80
-	MOVD b_base+48(FP), R0
-	MOVD bStride+72(FP), R1
-	ADD R1<<3, R0, R2
-	ADD R1<<3, R2, R3
-	ADD R1<<3, R3, R1
-	MOVD $0, R4
-	MOVD rows+40(FP), R5
-	ADD $-3, R5, R5
-	CMP R5, R4
+// func gramAsm(c *float64, cStride int, alpha float64, a []float64, aStride, aRows int, b *float64, bStride, bRows int)
+TEXT ·gramAsm(SB), NOSPLIT, $0-88
+	MOVD $0, R0
+	MOVD bRows+80(FP), R1
+	ADD $-3, R1, R1
+	CMP R1, R0
 	BGE done1
 
-tile2:
-	MOVD a+24(FP), R6
-	MOVD aStride+32(FP), R7
-	MUL R4, R7, R7
-	ADD R7<<3, R6, R6
-	MOVD aStride+32(FP), R7
-	ADD R7<<3, R6, R8
-	ADD R7<<3, R8, R9
-	ADD R7<<3, R9, R7
+strip2:
+	MOVD b+64(FP), R2
+	MOVD bStride+72(FP), R3
+	MUL R0, R3, R3
+	ADD R3<<3, R2, R2
+	MOVD bStride+72(FP), R3
+	ADD R3<<3, R2, R4
+	ADD R3<<3, R4, R5
+	ADD R3<<3, R5, R3
+	MOVD $0, R6
+	MOVD aRows+56(FP), R7
+	ADD $-4, R7, R7
+	CMP R7, R6
+	BGE done3
+
+tile4:
+	MOVD a_base+24(FP), R8
+	MOVD aStride+48(FP), R9
+	MUL R6, R9, R9
+	ADD R9<<3, R8, R8
+	MOVD aStride+48(FP), R9
+	ADD R9<<3, R8, R10
+	ADD R9<<3, R10, R11
+	ADD R9<<3, R11, R12
+	ADD R9<<3, R12, R9
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -10038,600 +13537,619 @@ tile2:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
-	MOVD $0, R10
-	MOVD b_len+56(FP), R11
-	AND $-4, R11, R11
-	CMP R11, R10
-	BGE done3
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V19.B16
+	MOVD $0, R13
+	MOVD a_len+32(FP), R14
+	AND $-4, R14, R14
+	CMP R14, R13
+	BGE done5
 
-sweep4:
-	ADD R10<<3, R6, R12
-	FMOVQ (R12), F16
-	ADD R10<<3, R8, R13
-	FMOVQ (R13), F17
-	ADD R10<<3, R9, R14
-	FMOVQ (R14), F18
-	ADD R10<<3, R7, R15
-	FMOVQ (R15), F19
-	ADD R10<<3, R0, R16
-	FMOVQ (R16), F20
-	VFMLA V16.D2, V20.D2, V0.D2
-	VFMLA V17.D2, V20.D2, V4.D2
-	VFMLA V18.D2, V20.D2, V8.D2
-	VFMLA V19.D2, V20.D2, V12.D2
-	ADD R10<<3, R2, R17
-	FMOVQ (R17), F20
-	VFMLA V16.D2, V20.D2, V1.D2
-	VFMLA V17.D2, V20.D2, V5.D2
-	VFMLA V18.D2, V20.D2, V9.D2
-	VFMLA V19.D2, V20.D2, V13.D2
-	ADD R10<<3, R3, R19
-	FMOVQ (R19), F20
-	VFMLA V16.D2, V20.D2, V2.D2
-	VFMLA V17.D2, V20.D2, V6.D2
-	VFMLA V18.D2, V20.D2, V10.D2
-	VFMLA V19.D2, V20.D2, V14.D2
-	ADD R10<<3, R1, R20
-	FMOVQ (R20), F20
-	VFMLA V16.D2, V20.D2, V3.D2
-	VFMLA V17.D2, V20.D2, V7.D2
-	VFMLA V18.D2, V20.D2, V11.D2
-	VFMLA V19.D2, V20.D2, V15.D2
-	FMOVQ 16(R12), F16
-	FMOVQ 16(R13), F17
-	FMOVQ 16(R14), F18
-	FMOVQ 16(R15), F19
-	FMOVQ 16(R16), F20
-	VFMLA V16.D2, V20.D2, V0.D2
-	VFMLA V17.D2, V20.D2, V4.D2
-	VFMLA V18.D2, V20.D2, V8.D2
-	VFMLA V19.D2, V20.D2, V12.D2
-	FMOVQ 16(R17), F20
-	VFMLA V16.D2, V20.D2, V1.D2
-	VFMLA V17.D2, V20.D2, V5.D2
-	VFMLA V18.D2, V20.D2, V9.D2
-	VFMLA V19.D2, V20.D2, V13.D2
-	FMOVQ 16(R19), F20
-	VFMLA V16.D2, V20.D2, V2.D2
-	VFMLA V17.D2, V20.D2, V6.D2
-	VFMLA V18.D2, V20.D2, V10.D2
-	VFMLA V19.D2, V20.D2, V14.D2
-	FMOVQ 16(R20), F20
-	VFMLA V16.D2, V20.D2, V3.D2
-	VFMLA V17.D2, V20.D2, V7.D2
-	VFMLA V18.D2, V20.D2, V11.D2
-	VFMLA V19.D2, V20.D2, V15.D2
-	ADD $4, R10, R10
-	CMP R11, R10
-	BLT sweep4
+sweep6:
+	ADD R13<<3, R8, R15
+	FMOVQ (R15), F20
+	ADD R13<<3, R10, R16
+	FMOVQ (R16), F21
+	ADD R13<<3, R11, R17
+	FMOVQ (R17), F22
+	ADD R13<<3, R12, R19
+	FMOVQ (R19), F23
+	ADD R13<<3, R9, R20
+	FMOVQ (R20), F24
+	ADD R13<<3, R2, R21
+	FMOVQ (R21), F25
+	VFMLA V20.D2, V25.D2, V0.D2
+	VFMLA V21.D2, V25.D2, V4.D2
+	VFMLA V22.D2, V25.D2, V8.D2
+	VFMLA V23.D2, V25.D2, V12.D2
+	VFMLA V24.D2, V25.D2, V16.D2
+	ADD R13<<3, R4, R22
+	FMOVQ (R22), F25
+	VFMLA V20.D2, V25.D2, V1.D2
+	VFMLA V21.D2, V25.D2, V5.D2
+	VFMLA V22.D2, V25.D2, V9.D2
+	VFMLA V23.D2, V25.D2, V13.D2
+	VFMLA V24.D2, V25.D2, V17.D2
+	ADD R13<<3, R5, R23
+	FMOVQ (R23), F25
+	VFMLA V20.D2, V25.D2, V2.D2
+	VFMLA V21.D2, V25.D2, V6.D2
+	VFMLA V22.D2, V25.D2, V10.D2
+	VFMLA V23.D2, V25.D2, V14.D2
+	VFMLA V24.D2, V25.D2, V18.D2
+	ADD R13<<3, R3, R24
+	FMOVQ (R24), F25
+	VFMLA V20.D2, V25.D2, V3.D2
+	VFMLA V21.D2, V25.D2, V7.D2
+	VFMLA V22.D2, V25.D2, V11.D2
+	VFMLA V23.D2, V25.D2, V15.D2
+	VFMLA V24.D2, V25.D2, V19.D2
+	FMOVQ 16(R15), F20
+	FMOVQ 16(R16), F21
+	FMOVQ 16(R17), F22
+	FMOVQ 16(R19), F23
+	FMOVQ 16(R20), F24
+	FMOVQ 16(R21), F25
+	VFMLA V20.D2, V25.D2, V0.D2
+	VFMLA V21.D2, V25.D2, V4.D2
+	VFMLA V22.D2, V25.D2, V8.D2
+	VFMLA V23.D2, V25.D2, V12.D2
+	VFMLA V24.D2, V25.D2, V16.D2
+	FMOVQ 16(R22), F25
+	VFMLA V20.D2, V25.D2, V1.D2
+	VFMLA V21.D2, V25.D2, V5.D2
+	VFMLA V22.D2, V25.D2, V9.D2
+	VFMLA V23.D2, V25.D2, V13.D2
+	VFMLA V24.D2, V25.D2, V17.D2
+	FMOVQ 16(R23), F25
+	VFMLA V20.D2, V25.D2, V2.D2
+	VFMLA V21.D2, V25.D2, V6.D2
+	VFMLA V22.D2, V25.D2, V10.D2
+	VFMLA V23.D2, V25.D2, V14.D2
+	VFMLA V24.D2, V25.D2, V18.D2
+	FMOVQ 16(R24), F25
+	VFMLA V20.D2, V25.D2, V3.D2
+	VFMLA V21.D2, V25.D2, V7.D2
+	VFMLA V22.D2, V25.D2, V11.D2
+	VFMLA V23.D2, V25.D2, V15.D2
+	VFMLA V24.D2, V25.D2, V19.D2
+	ADD $4, R13, R13
+	CMP R14, R13
+	BLT sweep6
 
-done3:
-	MOVD b_len+56(FP), R11
-	TBZ $1, R11, tail5
-	ADD R10<<3, R6, R12
-	FMOVQ (R12), F16
-	ADD R10<<3, R8, R12
-	FMOVQ (R12), F17
-	ADD R10<<3, R9, R12
-	FMOVQ (R12), F18
-	ADD R10<<3, R7, R12
-	FMOVQ (R12), F19
-	ADD R10<<3, R0, R12
-	FMOVQ (R12), F20
-	VFMLA V16.D2, V20.D2, V0.D2
-	VFMLA V17.D2, V20.D2, V4.D2
-	VFMLA V18.D2, V20.D2, V8.D2
-	VFMLA V19.D2, V20.D2, V12.D2
-	ADD R10<<3, R2, R12
-	FMOVQ (R12), F20
-	VFMLA V16.D2, V20.D2, V1.D2
-	VFMLA V17.D2, V20.D2, V5.D2
-	VFMLA V18.D2, V20.D2, V9.D2
-	VFMLA V19.D2, V20.D2, V13.D2
-	ADD R10<<3, R3, R12
-	FMOVQ (R12), F20
-	VFMLA V16.D2, V20.D2, V2.D2
-	VFMLA V17.D2, V20.D2, V6.D2
-	VFMLA V18.D2, V20.D2, V10.D2
-	VFMLA V19.D2, V20.D2, V14.D2
-	ADD R10<<3, R1, R12
-	FMOVQ (R12), F20
-	VFMLA V16.D2, V20.D2, V3.D2
-	VFMLA V17.D2, V20.D2, V7.D2
-	VFMLA V18.D2, V20.D2, V11.D2
-	VFMLA V19.D2, V20.D2, V15.D2
-	ADD $2, R10, R10
+done5:
+	MOVD a_len+32(FP), R14
+	TBZ $1, R14, skip7
+	ADD R13<<3, R8, R15
+	FMOVQ (R15), F20
+	ADD R13<<3, R10, R15
+	FMOVQ (R15), F21
+	ADD R13<<3, R11, R15
+	FMOVQ (R15), F22
+	ADD R13<<3, R12, R15
+	FMOVQ (R15), F23
+	ADD R13<<3, R9, R15
+	FMOVQ (R15), F24
+	ADD R13<<3, R2, R15
+	FMOVQ (R15), F25
+	VFMLA V20.D2, V25.D2, V0.D2
+	VFMLA V21.D2, V25.D2, V4.D2
+	VFMLA V22.D2, V25.D2, V8.D2
+	VFMLA V23.D2, V25.D2, V12.D2
+	VFMLA V24.D2, V25.D2, V16.D2
+	ADD R13<<3, R4, R15
+	FMOVQ (R15), F25
+	VFMLA V20.D2, V25.D2, V1.D2
+	VFMLA V21.D2, V25.D2, V5.D2
+	VFMLA V22.D2, V25.D2, V9.D2
+	VFMLA V23.D2, V25.D2, V13.D2
+	VFMLA V24.D2, V25.D2, V17.D2
+	ADD R13<<3, R5, R15
+	FMOVQ (R15), F25
+	VFMLA V20.D2, V25.D2, V2.D2
+	VFMLA V21.D2, V25.D2, V6.D2
+	VFMLA V22.D2, V25.D2, V10.D2
+	VFMLA V23.D2, V25.D2, V14.D2
+	VFMLA V24.D2, V25.D2, V18.D2
+	ADD R13<<3, R3, R15
+	FMOVQ (R15), F25
+	VFMLA V20.D2, V25.D2, V3.D2
+	VFMLA V21.D2, V25.D2, V7.D2
+	VFMLA V22.D2, V25.D2, V11.D2
+	VFMLA V23.D2, V25.D2, V15.D2
+	VFMLA V24.D2, V25.D2, V19.D2
+	ADD $2, R13, R13
 
-tail5:
-	TBZ $0, R11, tail6
-	ADD R10<<3, R6, R6
-	FMOVD (R6), F16
-	ADD R10<<3, R8, R8
-	FMOVD (R8), F17
-	ADD R10<<3, R9, R9
-	FMOVD (R9), F18
-	ADD R10<<3, R7, R7
-	FMOVD (R7), F19
-	ADD R10<<3, R0, R6
-	FMOVD (R6), F20
-	VFMLA V16.D2, V20.D2, V0.D2
-	VFMLA V17.D2, V20.D2, V4.D2
-	VFMLA V18.D2, V20.D2, V8.D2
-	VFMLA V19.D2, V20.D2, V12.D2
-	ADD R10<<3, R2, R6
-	FMOVD (R6), F20
-	VFMLA V16.D2, V20.D2, V1.D2
-	VFMLA V17.D2, V20.D2, V5.D2
-	VFMLA V18.D2, V20.D2, V9.D2
-	VFMLA V19.D2, V20.D2, V13.D2
-	ADD R10<<3, R3, R6
-	FMOVD (R6), F20
-	VFMLA V16.D2, V20.D2, V2.D2
-	VFMLA V17.D2, V20.D2, V6.D2
-	VFMLA V18.D2, V20.D2, V10.D2
-	VFMLA V19.D2, V20.D2, V14.D2
-	ADD R10<<3, R1, R6
-	FMOVD (R6), F20
-	VFMLA V16.D2, V20.D2, V3.D2
-	VFMLA V17.D2, V20.D2, V7.D2
-	VFMLA V18.D2, V20.D2, V11.D2
-	VFMLA V19.D2, V20.D2, V15.D2
+skip7:
+	TBZ $0, R14, skip8
+	ADD R13<<3, R8, R8
+	FMOVD (R8), F20
+	ADD R13<<3, R10, R10
+	FMOVD (R10), F21
+	ADD R13<<3, R11, R11
+	FMOVD (R11), F22
+	ADD R13<<3, R12, R12
+	FMOVD (R12), F23
+	ADD R13<<3, R9, R9
+	FMOVD (R9), F24
+	ADD R13<<3, R2, R8
+	FMOVD (R8), F25
+	VFMLA V20.D2, V25.D2, V0.D2
+	VFMLA V21.D2, V25.D2, V4.D2
+	VFMLA V22.D2, V25.D2, V8.D2
+	VFMLA V23.D2, V25.D2, V12.D2
+	VFMLA V24.D2, V25.D2, V16.D2
+	ADD R13<<3, R4, R8
+	FMOVD (R8), F25
+	VFMLA V20.D2, V25.D2, V1.D2
+	VFMLA V21.D2, V25.D2, V5.D2
+	VFMLA V22.D2, V25.D2, V9.D2
+	VFMLA V23.D2, V25.D2, V13.D2
+	VFMLA V24.D2, V25.D2, V17.D2
+	ADD R13<<3, R5, R8
+	FMOVD (R8), F25
+	VFMLA V20.D2, V25.D2, V2.D2
+	VFMLA V21.D2, V25.D2, V6.D2
+	VFMLA V22.D2, V25.D2, V10.D2
+	VFMLA V23.D2, V25.D2, V14.D2
+	VFMLA V24.D2, V25.D2, V18.D2
+	ADD R13<<3, R3, R8
+	FMOVD (R8), F25
+	VFMLA V20.D2, V25.D2, V3.D2
+	VFMLA V21.D2, V25.D2, V7.D2
+	VFMLA V22.D2, V25.D2, V11.D2
+	VFMLA V23.D2, V25.D2, V15.D2
+	VFMLA V24.D2, V25.D2, V19.D2
 
-tail6:
-	MOVD c+0(FP), R6
-	MOVD cStride+8(FP), R7
-	MUL R4, R7, R7
-	ADD R7<<3, R6, R6
-	MOVD cStride+8(FP), R7
-	ADD R7<<3, R6, R8
-	ADD R7<<3, R8, R9
-	ADD R7<<3, R9, R7
-	FMOVD alpha+16(FP), F16
-	VDUP V16.D[0], V16.D2
-	VZIP1 V1.D2, V0.D2, V17.D2
+skip8:
+	MOVD c+0(FP), R8
+	MOVD cStride+8(FP), R9
+	MUL R6, R9, R9
+	ADD R9<<3, R8, R8
+	ADD R0<<3, R8, R8
+	FMOVD alpha+16(FP), F20
+	VDUP V20.D[0], V20.D2
+	MOVD cStride+8(FP), R9
+	ADD R9<<3, R8, R10
+	ADD R9<<3, R10, R11
+	ADD R9<<3, R11, R12
+	ADD R9<<3, R12, R9
+	VZIP1 V1.D2, V0.D2, V21.D2
 	VZIP2 V1.D2, V0.D2, V0.D2
-	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
-	FMOVQ (R6), F0
-	VFMLA V17.D2, V16.D2, V0.D2
-	FMOVQ F0, (R6)
+	WORD $0x4e60d6b5 // fadd v21.2d, v21.2d, v0.2d
+	FMOVQ (R8), F0
+	VFMLA V21.D2, V20.D2, V0.D2
+	FMOVQ F0, (R8)
 	VZIP1 V3.D2, V2.D2, V0.D2
 	VZIP2 V3.D2, V2.D2, V2.D2
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 16(R6), F1
-	VFMLA V0.D2, V16.D2, V1.D2
-	FMOVQ F1, 16(R6)
+	FMOVQ 16(R8), F1
+	VFMLA V0.D2, V20.D2, V1.D2
+	FMOVQ F1, 16(R8)
 	VZIP1 V5.D2, V4.D2, V0.D2
 	VZIP2 V5.D2, V4.D2, V4.D2
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVQ (R8), F1
-	VFMLA V0.D2, V16.D2, V1.D2
-	FMOVQ F1, (R8)
+	FMOVQ (R10), F1
+	VFMLA V0.D2, V20.D2, V1.D2
+	FMOVQ F1, (R10)
 	VZIP1 V7.D2, V6.D2, V0.D2
 	VZIP2 V7.D2, V6.D2, V6.D2
 	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	FMOVQ 16(R8), F1
-	VFMLA V0.D2, V16.D2, V1.D2
-	FMOVQ F1, 16(R8)
+	FMOVQ 16(R10), F1
+	VFMLA V0.D2, V20.D2, V1.D2
+	FMOVQ F1, 16(R10)
 	VZIP1 V9.D2, V8.D2, V0.D2
 	VZIP2 V9.D2, V8.D2, V8.D2
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	FMOVQ (R9), F1
-	VFMLA V0.D2, V16.D2, V1.D2
-	FMOVQ F1, (R9)
+	FMOVQ (R11), F1
+	VFMLA V0.D2, V20.D2, V1.D2
+	FMOVQ F1, (R11)
 	VZIP1 V11.D2, V10.D2, V0.D2
 	VZIP2 V11.D2, V10.D2, V10.D2
 	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	FMOVQ 16(R9), F1
-	VFMLA V0.D2, V16.D2, V1.D2
-	FMOVQ F1, 16(R9)
+	FMOVQ 16(R11), F1
+	VFMLA V0.D2, V20.D2, V1.D2
+	FMOVQ F1, 16(R11)
 	VZIP1 V13.D2, V12.D2, V0.D2
 	VZIP2 V13.D2, V12.D2, V12.D2
 	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	FMOVQ (R7), F1
-	VFMLA V0.D2, V16.D2, V1.D2
-	FMOVQ F1, (R7)
+	FMOVQ (R12), F1
+	VFMLA V0.D2, V20.D2, V1.D2
+	FMOVQ F1, (R12)
 	VZIP1 V15.D2, V14.D2, V0.D2
 	VZIP2 V15.D2, V14.D2, V14.D2
 	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
-	FMOVQ 16(R7), F1
-	VFMLA V0.D2, V16.D2, V1.D2
-	FMOVQ F1, 16(R7)
-	ADD $4, R4, R4
-	CMP R5, R4
-	BLT tile2
+	FMOVQ 16(R12), F1
+	VFMLA V0.D2, V20.D2, V1.D2
+	FMOVQ F1, 16(R12)
+	VZIP1 V17.D2, V16.D2, V0.D2
+	VZIP2 V17.D2, V16.D2, V16.D2
+	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
+	FMOVQ (R9), F1
+	VFMLA V0.D2, V20.D2, V1.D2
+	FMOVQ F1, (R9)
+	VZIP1 V19.D2, V18.D2, V0.D2
+	VZIP2 V19.D2, V18.D2, V18.D2
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	FMOVQ 16(R9), F1
+	VFMLA V0.D2, V20.D2, V1.D2
+	FMOVQ F1, 16(R9)
+	ADD $5, R6, R6
+	CMP R7, R6
+	BLT tile4
 
-done1:
-	MOVD rows+40(FP), R5
-	ADD $0, R5, R5
-	CMP R5, R4
-	BGE done7
+done3:
+	MOVD aRows+56(FP), R7
+	ADD $0, R7, R7
+	CMP R7, R6
+	BGE done9
 
-tile8:
-	MOVD a+24(FP), R6
-	MOVD aStride+32(FP), R7
-	MUL R4, R7, R7
-	ADD R7<<3, R6, R6
-	MOVD aStride+32(FP), R7
+tile10:
+	MOVD a_base+24(FP), R8
+	MOVD aStride+48(FP), R9
+	MUL R6, R9, R9
+	ADD R9<<3, R8, R8
+	MOVD aStride+48(FP), R9
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	MOVD $0, R7
-	MOVD b_len+56(FP), R8
-	AND $-4, R8, R8
-	CMP R8, R7
-	BGE done9
+	MOVD $0, R9
+	MOVD a_len+32(FP), R10
+	AND $-4, R10, R10
+	CMP R10, R9
+	BGE done11
 
-sweep10:
-	ADD R7<<3, R6, R9
-	FMOVQ (R9), F4
-	ADD R7<<3, R0, R10
-	FMOVQ (R10), F5
+sweep12:
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F4
+	ADD R9<<3, R2, R12
+	FMOVQ (R12), F5
 	VFMLA V4.D2, V5.D2, V0.D2
-	ADD R7<<3, R2, R11
+	ADD R9<<3, R4, R13
+	FMOVQ (R13), F5
+	VFMLA V4.D2, V5.D2, V1.D2
+	ADD R9<<3, R5, R14
+	FMOVQ (R14), F5
+	VFMLA V4.D2, V5.D2, V2.D2
+	ADD R9<<3, R3, R15
+	FMOVQ (R15), F5
+	VFMLA V4.D2, V5.D2, V3.D2
+	FMOVQ 16(R11), F4
+	FMOVQ 16(R12), F5
+	VFMLA V4.D2, V5.D2, V0.D2
+	FMOVQ 16(R13), F5
+	VFMLA V4.D2, V5.D2, V1.D2
+	FMOVQ 16(R14), F5
+	VFMLA V4.D2, V5.D2, V2.D2
+	FMOVQ 16(R15), F5
+	VFMLA V4.D2, V5.D2, V3.D2
+	ADD $4, R9, R9
+	CMP R10, R9
+	BLT sweep12
+
+done11:
+	MOVD a_len+32(FP), R10
+	TBZ $1, R10, skip13
+	ADD R9<<3, R8, R11
+	FMOVQ (R11), F4
+	ADD R9<<3, R2, R11
+	FMOVQ (R11), F5
+	VFMLA V4.D2, V5.D2, V0.D2
+	ADD R9<<3, R4, R11
 	FMOVQ (R11), F5
 	VFMLA V4.D2, V5.D2, V1.D2
-	ADD R7<<3, R3, R12
-	FMOVQ (R12), F5
+	ADD R9<<3, R5, R11
+	FMOVQ (R11), F5
 	VFMLA V4.D2, V5.D2, V2.D2
-	ADD R7<<3, R1, R13
-	FMOVQ (R13), F5
+	ADD R9<<3, R3, R11
+	FMOVQ (R11), F5
 	VFMLA V4.D2, V5.D2, V3.D2
-	FMOVQ 16(R9), F4
-	FMOVQ 16(R10), F5
-	VFMLA V4.D2, V5.D2, V0.D2
-	FMOVQ 16(R11), F5
-	VFMLA V4.D2, V5.D2, V1.D2
-	FMOVQ 16(R12), F5
-	VFMLA V4.D2, V5.D2, V2.D2
-	FMOVQ 16(R13), F5
-	VFMLA V4.D2, V5.D2, V3.D2
-	ADD $4, R7, R7
-	CMP R8, R7
-	BLT sweep10
+	ADD $2, R9, R9
 
-done9:
-	MOVD b_len+56(FP), R8
-	TBZ $1, R8, tail11
-	ADD R7<<3, R6, R9
-	FMOVQ (R9), F4
-	ADD R7<<3, R0, R9
-	FMOVQ (R9), F5
+skip13:
+	TBZ $0, R10, skip14
+	ADD R9<<3, R8, R8
+	FMOVD (R8), F4
+	ADD R9<<3, R2, R8
+	FMOVD (R8), F5
 	VFMLA V4.D2, V5.D2, V0.D2
-	ADD R7<<3, R2, R9
-	FMOVQ (R9), F5
+	ADD R9<<3, R4, R8
+	FMOVD (R8), F5
 	VFMLA V4.D2, V5.D2, V1.D2
-	ADD R7<<3, R3, R9
-	FMOVQ (R9), F5
+	ADD R9<<3, R5, R8
+	FMOVD (R8), F5
 	VFMLA V4.D2, V5.D2, V2.D2
-	ADD R7<<3, R1, R9
-	FMOVQ (R9), F5
-	VFMLA V4.D2, V5.D2, V3.D2
-	ADD $2, R7, R7
-
-tail11:
-	TBZ $0, R8, tail12
-	ADD R7<<3, R6, R6
-	FMOVD (R6), F4
-	ADD R7<<3, R0, R6
-	FMOVD (R6), F5
-	VFMLA V4.D2, V5.D2, V0.D2
-	ADD R7<<3, R2, R6
-	FMOVD (R6), F5
-	VFMLA V4.D2, V5.D2, V1.D2
-	ADD R7<<3, R3, R6
-	FMOVD (R6), F5
-	VFMLA V4.D2, V5.D2, V2.D2
-	ADD R7<<3, R1, R6
-	FMOVD (R6), F5
+	ADD R9<<3, R3, R8
+	FMOVD (R8), F5
 	VFMLA V4.D2, V5.D2, V3.D2
 
-tail12:
-	MOVD c+0(FP), R6
-	MOVD cStride+8(FP), R7
-	MUL R4, R7, R7
-	ADD R7<<3, R6, R6
-	MOVD cStride+8(FP), R7
+skip14:
+	MOVD c+0(FP), R8
+	MOVD cStride+8(FP), R9
+	MUL R6, R9, R9
+	ADD R9<<3, R8, R8
+	ADD R0<<3, R8, R8
 	FMOVD alpha+16(FP), F4
 	VDUP V4.D[0], V4.D2
+	MOVD cStride+8(FP), R9
 	VZIP1 V1.D2, V0.D2, V5.D2
 	VZIP2 V1.D2, V0.D2, V0.D2
 	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
-	FMOVQ (R6), F0
+	FMOVQ (R8), F0
 	VFMLA V5.D2, V4.D2, V0.D2
-	FMOVQ F0, (R6)
+	FMOVQ F0, (R8)
 	VZIP1 V3.D2, V2.D2, V0.D2
 	VZIP2 V3.D2, V2.D2, V2.D2
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 16(R6), F1
+	FMOVQ 16(R8), F1
 	VFMLA V0.D2, V4.D2, V1.D2
-	FMOVQ F1, 16(R6)
-	ADD $1, R4, R4
-	CMP R5, R4
-	BLT tile8
+	FMOVQ F1, 16(R8)
+	ADD $1, R6, R6
+	CMP R7, R6
+	BLT tile10
 
-done7:
-	RET
+done9:
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT strip2
 
-// func gramNarrow(c *float64, cStride int, alpha float64, a *float64, aStride, rows int, b []float64, bStride int)
-TEXT ·gramNarrow(SB), NOSPLIT, $0-80
-	MOVD b_base+48(FP), R0
-	MOVD bStride+72(FP), R1
-	MOVD $0, R1
-	MOVD rows+40(FP), R2
-	ADD $-7, R2, R2
-	CMP R2, R1
-	BGE done1
+done1:
+	MOVD bRows+80(FP), R1
+	ADD $0, R1, R1
+	CMP R1, R0
+	BGE done15
 
-tile2:
-	MOVD a+24(FP), R3
-	MOVD aStride+32(FP), R4
-	MUL R1, R4, R4
-	ADD R4<<3, R3, R3
-	MOVD aStride+32(FP), R4
-	ADD R4<<3, R3, R5
-	ADD R4<<3, R5, R6
-	ADD R4<<3, R6, R7
-	ADD R4<<3, R7, R8
-	ADD R4<<3, R8, R9
-	ADD R4<<3, R9, R10
-	ADD R4<<3, R10, R4
+strip16:
+	MOVD b+64(FP), R2
+	MOVD bStride+72(FP), R3
+	MUL R0, R3, R3
+	ADD R3<<3, R2, R2
+	MOVD bStride+72(FP), R3
+	MOVD $0, R3
+	MOVD aRows+56(FP), R4
+	ADD $-5, R4, R4
+	CMP R4, R3
+	BGE done17
+
+tile18:
+	MOVD a_base+24(FP), R5
+	MOVD aStride+48(FP), R6
+	MUL R3, R6, R6
+	ADD R6<<3, R5, R5
+	MOVD aStride+48(FP), R6
+	ADD R6<<3, R5, R7
+	ADD R6<<3, R7, R8
+	ADD R6<<3, R8, R9
+	ADD R6<<3, R9, R10
+	ADD R6<<3, R10, R6
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
 	MOVD $0, R11
-	MOVD b_len+56(FP), R12
+	MOVD a_len+32(FP), R12
 	AND $-4, R12, R12
 	CMP R12, R11
-	BGE done3
+	BGE done19
 
-sweep4:
-	ADD R11<<3, R3, R13
-	FMOVQ (R13), F8
-	ADD R11<<3, R5, R14
-	FMOVQ (R14), F9
-	ADD R11<<3, R6, R15
-	FMOVQ (R15), F10
-	ADD R11<<3, R7, R16
-	FMOVQ (R16), F11
-	ADD R11<<3, R8, R17
-	FMOVQ (R17), F12
-	ADD R11<<3, R9, R19
-	FMOVQ (R19), F13
-	ADD R11<<3, R10, R20
-	FMOVQ (R20), F14
-	ADD R11<<3, R4, R21
-	FMOVQ (R21), F15
-	ADD R11<<3, R0, R22
-	FMOVQ (R22), F16
-	VFMLA V8.D2, V16.D2, V0.D2
-	VFMLA V9.D2, V16.D2, V1.D2
-	VFMLA V10.D2, V16.D2, V2.D2
-	VFMLA V11.D2, V16.D2, V3.D2
-	VFMLA V12.D2, V16.D2, V4.D2
-	VFMLA V13.D2, V16.D2, V5.D2
-	VFMLA V14.D2, V16.D2, V6.D2
-	VFMLA V15.D2, V16.D2, V7.D2
-	FMOVQ 16(R13), F8
-	FMOVQ 16(R14), F9
-	FMOVQ 16(R15), F10
-	FMOVQ 16(R16), F11
-	FMOVQ 16(R17), F12
-	FMOVQ 16(R19), F13
-	FMOVQ 16(R20), F14
-	FMOVQ 16(R21), F15
-	FMOVQ 16(R22), F16
-	VFMLA V8.D2, V16.D2, V0.D2
-	VFMLA V9.D2, V16.D2, V1.D2
-	VFMLA V10.D2, V16.D2, V2.D2
-	VFMLA V11.D2, V16.D2, V3.D2
-	VFMLA V12.D2, V16.D2, V4.D2
-	VFMLA V13.D2, V16.D2, V5.D2
-	VFMLA V14.D2, V16.D2, V6.D2
-	VFMLA V15.D2, V16.D2, V7.D2
+sweep20:
+	ADD R11<<3, R5, R13
+	FMOVQ (R13), F6
+	ADD R11<<3, R7, R14
+	FMOVQ (R14), F7
+	ADD R11<<3, R8, R15
+	FMOVQ (R15), F8
+	ADD R11<<3, R9, R16
+	FMOVQ (R16), F9
+	ADD R11<<3, R10, R17
+	FMOVQ (R17), F10
+	ADD R11<<3, R6, R19
+	FMOVQ (R19), F11
+	ADD R11<<3, R2, R20
+	FMOVQ (R20), F12
+	VFMLA V6.D2, V12.D2, V0.D2
+	VFMLA V7.D2, V12.D2, V1.D2
+	VFMLA V8.D2, V12.D2, V2.D2
+	VFMLA V9.D2, V12.D2, V3.D2
+	VFMLA V10.D2, V12.D2, V4.D2
+	VFMLA V11.D2, V12.D2, V5.D2
+	FMOVQ 16(R13), F6
+	FMOVQ 16(R14), F7
+	FMOVQ 16(R15), F8
+	FMOVQ 16(R16), F9
+	FMOVQ 16(R17), F10
+	FMOVQ 16(R19), F11
+	FMOVQ 16(R20), F12
+	VFMLA V6.D2, V12.D2, V0.D2
+	VFMLA V7.D2, V12.D2, V1.D2
+	VFMLA V8.D2, V12.D2, V2.D2
+	VFMLA V9.D2, V12.D2, V3.D2
+	VFMLA V10.D2, V12.D2, V4.D2
+	VFMLA V11.D2, V12.D2, V5.D2
 	ADD $4, R11, R11
 	CMP R12, R11
-	BLT sweep4
+	BLT sweep20
 
-done3:
-	MOVD b_len+56(FP), R12
-	TBZ $1, R12, tail5
-	ADD R11<<3, R3, R13
-	FMOVQ (R13), F8
+done19:
+	MOVD a_len+32(FP), R12
+	TBZ $1, R12, skip21
 	ADD R11<<3, R5, R13
-	FMOVQ (R13), F9
-	ADD R11<<3, R6, R13
-	FMOVQ (R13), F10
+	FMOVQ (R13), F6
 	ADD R11<<3, R7, R13
-	FMOVQ (R13), F11
+	FMOVQ (R13), F7
 	ADD R11<<3, R8, R13
-	FMOVQ (R13), F12
+	FMOVQ (R13), F8
 	ADD R11<<3, R9, R13
-	FMOVQ (R13), F13
+	FMOVQ (R13), F9
 	ADD R11<<3, R10, R13
-	FMOVQ (R13), F14
-	ADD R11<<3, R4, R13
-	FMOVQ (R13), F15
-	ADD R11<<3, R0, R13
-	FMOVQ (R13), F16
-	VFMLA V8.D2, V16.D2, V0.D2
-	VFMLA V9.D2, V16.D2, V1.D2
-	VFMLA V10.D2, V16.D2, V2.D2
-	VFMLA V11.D2, V16.D2, V3.D2
-	VFMLA V12.D2, V16.D2, V4.D2
-	VFMLA V13.D2, V16.D2, V5.D2
-	VFMLA V14.D2, V16.D2, V6.D2
-	VFMLA V15.D2, V16.D2, V7.D2
+	FMOVQ (R13), F10
+	ADD R11<<3, R6, R13
+	FMOVQ (R13), F11
+	ADD R11<<3, R2, R13
+	FMOVQ (R13), F12
+	VFMLA V6.D2, V12.D2, V0.D2
+	VFMLA V7.D2, V12.D2, V1.D2
+	VFMLA V8.D2, V12.D2, V2.D2
+	VFMLA V9.D2, V12.D2, V3.D2
+	VFMLA V10.D2, V12.D2, V4.D2
+	VFMLA V11.D2, V12.D2, V5.D2
 	ADD $2, R11, R11
 
-tail5:
-	TBZ $0, R12, tail6
-	ADD R11<<3, R3, R3
-	FMOVD (R3), F8
+skip21:
+	TBZ $0, R12, skip22
 	ADD R11<<3, R5, R5
-	FMOVD (R5), F9
-	ADD R11<<3, R6, R6
-	FMOVD (R6), F10
+	FMOVD (R5), F6
 	ADD R11<<3, R7, R7
-	FMOVD (R7), F11
+	FMOVD (R7), F7
 	ADD R11<<3, R8, R8
-	FMOVD (R8), F12
+	FMOVD (R8), F8
 	ADD R11<<3, R9, R9
-	FMOVD (R9), F13
+	FMOVD (R9), F9
 	ADD R11<<3, R10, R10
-	FMOVD (R10), F14
-	ADD R11<<3, R4, R4
-	FMOVD (R4), F15
-	ADD R11<<3, R0, R3
-	FMOVD (R3), F16
-	VFMLA V8.D2, V16.D2, V0.D2
-	VFMLA V9.D2, V16.D2, V1.D2
-	VFMLA V10.D2, V16.D2, V2.D2
-	VFMLA V11.D2, V16.D2, V3.D2
-	VFMLA V12.D2, V16.D2, V4.D2
-	VFMLA V13.D2, V16.D2, V5.D2
-	VFMLA V14.D2, V16.D2, V6.D2
-	VFMLA V15.D2, V16.D2, V7.D2
+	FMOVD (R10), F10
+	ADD R11<<3, R6, R6
+	FMOVD (R6), F11
+	ADD R11<<3, R2, R5
+	FMOVD (R5), F12
+	VFMLA V6.D2, V12.D2, V0.D2
+	VFMLA V7.D2, V12.D2, V1.D2
+	VFMLA V8.D2, V12.D2, V2.D2
+	VFMLA V9.D2, V12.D2, V3.D2
+	VFMLA V10.D2, V12.D2, V4.D2
+	VFMLA V11.D2, V12.D2, V5.D2
 
-tail6:
-	MOVD c+0(FP), R3
-	MOVD cStride+8(FP), R4
-	MUL R1, R4, R4
-	ADD R4<<3, R3, R3
-	MOVD cStride+8(FP), R4
-	ADD R4<<3, R3, R5
-	ADD R4<<3, R5, R6
-	ADD R4<<3, R6, R7
-	ADD R4<<3, R7, R8
-	ADD R4<<3, R8, R9
-	ADD R4<<3, R9, R10
-	ADD R4<<3, R10, R4
-	FMOVD alpha+16(FP), F8
-	VDUP V8.D[0], V8.D2
-	VZIP1 V0.D2, V0.D2, V9.D2
+skip22:
+	MOVD c+0(FP), R5
+	MOVD cStride+8(FP), R6
+	MUL R3, R6, R6
+	ADD R6<<3, R5, R5
+	ADD R0<<3, R5, R5
+	FMOVD alpha+16(FP), F6
+	VDUP V6.D[0], V6.D2
+	MOVD cStride+8(FP), R6
+	ADD R6<<3, R5, R7
+	ADD R6<<3, R7, R8
+	ADD R6<<3, R8, R9
+	ADD R6<<3, R9, R10
+	ADD R6<<3, R10, R6
+	VZIP1 V0.D2, V0.D2, V7.D2
 	VZIP2 V0.D2, V0.D2, V0.D2
-	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
-	FMOVD (R3), F0
-	VFMLA V9.D2, V8.D2, V0.D2
-	FMOVD F0, (R3)
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVD (R5), F0
+	VFMLA V7.D2, V6.D2, V0.D2
+	FMOVD F0, (R5)
 	VZIP1 V1.D2, V1.D2, V0.D2
 	VZIP2 V1.D2, V1.D2, V1.D2
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD (R5), F1
-	VFMLA V0.D2, V8.D2, V1.D2
-	FMOVD F1, (R5)
+	FMOVD (R7), F1
+	VFMLA V0.D2, V6.D2, V1.D2
+	FMOVD F1, (R7)
 	VZIP1 V2.D2, V2.D2, V0.D2
 	VZIP2 V2.D2, V2.D2, V2.D2
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVD (R6), F1
-	VFMLA V0.D2, V8.D2, V1.D2
-	FMOVD F1, (R6)
+	FMOVD (R8), F1
+	VFMLA V0.D2, V6.D2, V1.D2
+	FMOVD F1, (R8)
 	VZIP1 V3.D2, V3.D2, V0.D2
 	VZIP2 V3.D2, V3.D2, V3.D2
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVD (R7), F1
-	VFMLA V0.D2, V8.D2, V1.D2
-	FMOVD F1, (R7)
+	FMOVD (R9), F1
+	VFMLA V0.D2, V6.D2, V1.D2
+	FMOVD F1, (R9)
 	VZIP1 V4.D2, V4.D2, V0.D2
 	VZIP2 V4.D2, V4.D2, V4.D2
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVD (R8), F1
-	VFMLA V0.D2, V8.D2, V1.D2
-	FMOVD F1, (R8)
+	FMOVD (R10), F1
+	VFMLA V0.D2, V6.D2, V1.D2
+	FMOVD F1, (R10)
 	VZIP1 V5.D2, V5.D2, V0.D2
 	VZIP2 V5.D2, V5.D2, V5.D2
 	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	FMOVD (R9), F1
-	VFMLA V0.D2, V8.D2, V1.D2
-	FMOVD F1, (R9)
-	VZIP1 V6.D2, V6.D2, V0.D2
-	VZIP2 V6.D2, V6.D2, V6.D2
-	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	FMOVD (R10), F1
-	VFMLA V0.D2, V8.D2, V1.D2
-	FMOVD F1, (R10)
-	VZIP1 V7.D2, V7.D2, V0.D2
-	VZIP2 V7.D2, V7.D2, V7.D2
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVD (R4), F1
-	VFMLA V0.D2, V8.D2, V1.D2
-	FMOVD F1, (R4)
-	ADD $8, R1, R1
-	CMP R2, R1
-	BLT tile2
+	FMOVD (R6), F1
+	VFMLA V0.D2, V6.D2, V1.D2
+	FMOVD F1, (R6)
+	ADD $6, R3, R3
+	CMP R4, R3
+	BLT tile18
 
-done1:
-	MOVD rows+40(FP), R2
-	ADD $0, R2, R2
-	CMP R2, R1
-	BGE done7
+done17:
+	MOVD aRows+56(FP), R4
+	ADD $0, R4, R4
+	CMP R4, R3
+	BGE done23
 
-tile8:
-	MOVD a+24(FP), R3
-	MOVD aStride+32(FP), R4
-	MUL R1, R4, R4
-	ADD R4<<3, R3, R3
-	MOVD aStride+32(FP), R4
+tile24:
+	MOVD a_base+24(FP), R5
+	MOVD aStride+48(FP), R6
+	MUL R3, R6, R6
+	ADD R6<<3, R5, R5
+	MOVD aStride+48(FP), R6
 	VMOVI $0, V0.B16
-	MOVD $0, R4
-	MOVD b_len+56(FP), R5
-	AND $-4, R5, R5
-	CMP R5, R4
-	BGE done9
+	MOVD $0, R6
+	MOVD a_len+32(FP), R7
+	AND $-4, R7, R7
+	CMP R7, R6
+	BGE done25
 
-sweep10:
-	ADD R4<<3, R3, R6
-	FMOVQ (R6), F1
-	ADD R4<<3, R0, R7
-	FMOVQ (R7), F2
+sweep26:
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F1
+	ADD R6<<3, R2, R9
+	FMOVQ (R9), F2
 	VFMLA V1.D2, V2.D2, V0.D2
-	FMOVQ 16(R6), F1
-	FMOVQ 16(R7), F2
+	FMOVQ 16(R8), F1
+	FMOVQ 16(R9), F2
 	VFMLA V1.D2, V2.D2, V0.D2
-	ADD $4, R4, R4
-	CMP R5, R4
-	BLT sweep10
+	ADD $4, R6, R6
+	CMP R7, R6
+	BLT sweep26
 
-done9:
-	MOVD b_len+56(FP), R5
-	TBZ $1, R5, tail11
-	ADD R4<<3, R3, R6
-	FMOVQ (R6), F1
-	ADD R4<<3, R0, R6
-	FMOVQ (R6), F2
+done25:
+	MOVD a_len+32(FP), R7
+	TBZ $1, R7, skip27
+	ADD R6<<3, R5, R8
+	FMOVQ (R8), F1
+	ADD R6<<3, R2, R8
+	FMOVQ (R8), F2
 	VFMLA V1.D2, V2.D2, V0.D2
-	ADD $2, R4, R4
+	ADD $2, R6, R6
 
-tail11:
-	TBZ $0, R5, tail12
-	ADD R4<<3, R3, R3
-	FMOVD (R3), F1
-	ADD R4<<3, R0, R3
-	FMOVD (R3), F2
+skip27:
+	TBZ $0, R7, skip28
+	ADD R6<<3, R5, R5
+	FMOVD (R5), F1
+	ADD R6<<3, R2, R5
+	FMOVD (R5), F2
 	VFMLA V1.D2, V2.D2, V0.D2
 
-tail12:
-	MOVD c+0(FP), R3
-	MOVD cStride+8(FP), R4
-	MUL R1, R4, R4
-	ADD R4<<3, R3, R3
-	MOVD cStride+8(FP), R4
+skip28:
+	MOVD c+0(FP), R5
+	MOVD cStride+8(FP), R6
+	MUL R3, R6, R6
+	ADD R6<<3, R5, R5
+	ADD R0<<3, R5, R5
 	FMOVD alpha+16(FP), F1
 	VDUP V1.D[0], V1.D2
+	MOVD cStride+8(FP), R6
 	VZIP1 V0.D2, V0.D2, V2.D2
 	VZIP2 V0.D2, V0.D2, V0.D2
 	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
-	FMOVD (R3), F0
+	FMOVD (R5), F0
 	VFMLA V2.D2, V1.D2, V0.D2
-	FMOVD F0, (R3)
-	ADD $1, R1, R1
-	CMP R2, R1
-	BLT tile8
+	FMOVD F0, (R5)
+	ADD $1, R3, R3
+	CMP R4, R3
+	BLT tile24
 
-done7:
+done23:
+	ADD $1, R0, R0
+	CMP R1, R0
+	BLT strip16
+
+done15:
 	RET

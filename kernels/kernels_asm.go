@@ -74,9 +74,6 @@ func mulVecBothStreamed64(a *byte, stride int, ax, aty, x, y []float64)
 func normal64(a *byte, stride int, aty, r, x, b []float64)
 
 //go:noescape
-func normalStreamed64(a *byte, stride int, aty, r, x, b []float64)
-
-//go:noescape
 func combineRows64(a *byte, stride int, aty []float64, rows []int, coef []float64)
 
 //go:noescape
@@ -104,9 +101,6 @@ func mulVecBothStreamed32(a *byte, stride int, ax, aty, x, y []float64)
 func normal32(a *byte, stride int, aty, r, x, b []float64)
 
 //go:noescape
-func normalStreamed32(a *byte, stride int, aty, r, x, b []float64)
-
-//go:noescape
 func combineRows32(a *byte, stride int, aty []float64, rows []int, coef []float64)
 
 //go:noescape
@@ -119,7 +113,4 @@ func rowMoments32(a *byte, stride int, sum, squares, dot, shift, y []float64)
 func packColumns32(a *byte, stride int, rows int, dst *float64, dstStride int, cols []int, shift []float64)
 
 //go:noescape
-func gramWide(c *float64, cStride int, alpha float64, a *float64, aStride, rows int, b []float64, bStride int)
-
-//go:noescape
-func gramNarrow(c *float64, cStride int, alpha float64, a *float64, aStride, rows int, b []float64, bStride int)
+func gramAsm(c *float64, cStride int, alpha float64, a []float64, aStride, aRows int, b *float64, bStride, bRows int)

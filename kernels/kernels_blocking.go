@@ -4,11 +4,11 @@ package kernels
 
 // The sizes of the blocks that work is cut into; see ../gen/tuning.go.
 const (
-	callElements   = 524288
-	panelRows      = 4
+	callElements   = 786432
+	panelRows      = 6
 	blockCols      = 131072
 	cachedElements = 4194304
-	gramWidth      = 4
 	gramInner      = 512
 	gramRows       = 48
+	gramCols       = 128
 )

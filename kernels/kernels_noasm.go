@@ -66,8 +66,6 @@ func mulVecBothStreamed64(a *byte, stride int, ax, aty, x, y []float64) { panic(
 
 func normal64(a *byte, stride int, aty, r, x, b []float64) { panic("unreachable") }
 
-func normalStreamed64(a *byte, stride int, aty, r, x, b []float64) { panic("unreachable") }
-
 func combineRows64(a *byte, stride int, aty []float64, rows []int, coef []float64) {
 	panic("unreachable")
 }
@@ -92,8 +90,6 @@ func mulVecBothStreamed32(a *byte, stride int, ax, aty, x, y []float64) { panic(
 
 func normal32(a *byte, stride int, aty, r, x, b []float64) { panic("unreachable") }
 
-func normalStreamed32(a *byte, stride int, aty, r, x, b []float64) { panic("unreachable") }
-
 func combineRows32(a *byte, stride int, aty []float64, rows []int, coef []float64) {
 	panic("unreachable")
 }
@@ -108,10 +104,6 @@ func packColumns32(a *byte, stride int, rows int, dst *float64, dstStride int, c
 	panic("unreachable")
 }
 
-func gramWide(c *float64, cStride int, alpha float64, a *float64, aStride, rows int, b []float64, bStride int) {
-	panic("unreachable")
-}
-
-func gramNarrow(c *float64, cStride int, alpha float64, a *float64, aStride, rows int, b []float64, bStride int) {
+func gramAsm(c *float64, cStride int, alpha float64, a []float64, aStride, aRows int, b *float64, bStride, bRows int) {
 	panic("unreachable")
 }

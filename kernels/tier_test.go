@@ -93,7 +93,7 @@ func TestBlocksAreBoundedAndCoverTheMatrix(t *testing.T) {
 				if b.top != next.top || b.left != next.left || b.left > 0 && b.bottom != next.bottom {
 					t.Fatalf("%s: block %v does not continue at %v", label, b, next)
 				}
-				if height < 1 || width < 1 || height*width > callElements || max(height, width) > len(zeros) {
+				if height < 1 || width < 1 || accelerated && height*width > callElements || max(height, width) > len(zeros) {
 					t.Fatalf("%s: block %v is empty or too large", label, b)
 				}
 				if next = (block{top: b.top, bottom: b.bottom, left: b.right}); b.right == cols {
