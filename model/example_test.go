@@ -73,7 +73,7 @@ func Example_compressedSensing() {
 // A signal is split into three blocks: a level with few jumps, rare spikes,
 // and noise of at most 0.1.
 func ExampleBlocks() {
-	signal := []float64{1.1, 0.9, 7, 1.1, 0.9, 4.1, 3.9, 4.1, 3.9, 4.1}
+	signal := []float64{1.1, 0.9, 7, 0.9, 0.9, 4.1, 3.9, 4.1, 3.9, 4.1}
 	n := len(signal)
 	solution, err := model.Blocks{
 		Blocks: []model.Block{
