@@ -1,0 +1,136 @@
+//go:build mpi && cgo && linux
+
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"syscall"
+	"time"
+
+	"github.com/mgvi/mgvi/cluster"
+	"github.com/mgvi/mgvi/internal/dataio"
+	"github.com/mgvi/mgvi/internal/ranks"
+	"github.com/mgvi/mgvi/linop"
+	"github.com/mgvi/mgvi/model"
+	"github.com/mgvi/mgvi/solver"
+)
+
+type benchCase struct {
+	name     string
+	settings solver.Settings
+	solve    func(ctx context.Context, a linop.Matrix, b []float64, s solver.Settings) (objective float64, err error)
+}
+
+// cases has solves to the end by the default method, and a few iterations of
+// published ones, whose every step goes over the whole matrix.
+func cases() []benchCase {
+	return []benchCase{
+		{"lasso auto", solver.Settings{}, lasso},
+		{"bp auto", solver.Settings{}, pursuit},
+		{"lasso pga-b1", solver.Settings{Method: solver.PGAB1{}, MaxIterations: 4}, lasso},
+		{"bp gem", solver.Settings{Method: solver.GEM{}, MaxIterations: 4}, pursuit},
+	}
+}
+
+func lasso(ctx context.Context, a linop.Matrix, b []float64, s solver.Settings) (float64, error) {
+	fit, err := model.Lasso{A: a, B: b, LambdaRatio: 0.05}.Solve(ctx, s)
+	return fit.Objective, err
+}
+
+func pursuit(ctx context.Context, a linop.Matrix, b []float64, s solver.Settings) (float64, error) {
+	solution, err := model.BasisPursuit{A: a, B: b}.Solve(ctx, s)
+	return solution.Objective, err
+}
+
+// report is what a job measured. Times and memory are those of its worst rank.
+type report struct {
+	PeakBytes, ReadSeconds float64
+	Solves                 []measurement
+}
+
+type measurement struct {
+	Seconds, Objective float64
+	Iterations         int
+	All, Loop          traffic // with and without setting up and certifying
+}
+
+// traffic counts what one rank hands to MPI.
+type traffic struct{ Reductions, Bytes int }
+
+func (t *traffic) add(v []float64) { t.Reductions, t.Bytes = t.Reductions+1, t.Bytes+8*len(v) }
+
+type metered struct {
+	solver.Cluster
+	*traffic
+}
+
+func (m metered) Sum(v []float64) { m.add(v); m.Cluster.Sum(v) }
+func (m metered) Max(v []float64) { m.add(v); m.Cluster.Max(v) }
+
+func work(ctx context.Context, folder string, chosen []benchCase) error {
+	if *alone {
+		return workOn(ctx, nil, dataio.Share{}, folder, chosen)
+	}
+	return cluster.Run(func(c solver.Cluster) error {
+		return workOn(ctx, c, dataio.Share{Index: c.Rank(), Count: c.Size()}, folder, chosen)
+	})
+}
+
+// workOn makes the same calls as the command line.
+func workOn(ctx context.Context, c solver.Cluster, share dataio.Share, folder string, chosen []benchCase) error {
+	group, began := ranks.New(c), time.Now()
+	a, errA := dataio.ReadColumns(ctx, filepath.Join(folder, "A.npy"), share, dataio.Options{})
+	b, errB := dataio.ReadVector(ctx, filepath.Join(folder, "b.npy"), dataio.Options{})
+	if err := errors.Join(errA, errB); err != nil {
+		return err
+	}
+	r := report{ReadSeconds: group.Max(time.Since(began).Seconds())}
+	for _, bench := range chosen {
+		var m measurement
+		var times []float64
+		for range max(*repeats, 1) {
+			var err error
+			if m, err = bench.measure(ctx, c, a.A, b.Values); err != nil {
+				return err
+			}
+			times = append(times, group.Max(m.Seconds))
+		}
+		slices.Sort(times)
+		m.Seconds = times[len(times)/2]
+		r.Solves = append(r.Solves, m)
+	}
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		return err
+	}
+	if r.PeakBytes = group.Max(1024 * float64(usage.Maxrss)); !group.First() {
+		return nil
+	}
+	return json.NewEncoder(os.Stdout).Encode(r)
+}
+
+func (bench benchCase) measure(ctx context.Context, c solver.Cluster, a linop.Matrix, b []float64) (m measurement, err error) {
+	s := bench.settings
+	if s.Threads = 1; c != nil {
+		s.Cluster = metered{c, &m.All}
+	}
+	var setup traffic
+	s.Progress = func(now solver.Progress) {
+		if now.Iteration == 0 {
+			setup = m.All
+		}
+		m.Iterations, m.Loop = now.Iteration, traffic{m.All.Reductions - setup.Reductions, m.All.Bytes - setup.Bytes}
+	}
+	began := time.Now()
+	m.Objective, err = bench.solve(ctx, a, b, s)
+	m.Seconds = time.Since(began).Seconds()
+	if s.MaxIterations > 0 && errors.Is(err, solver.ErrIterationLimit) {
+		err = nil
+	}
+	return m, err
+}
