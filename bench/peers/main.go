@@ -4,7 +4,8 @@
 //	go run ./bench/peers [-cases REGEXP] [-solvers REGEXP] [-record FILE] [-v]
 //
 // It needs Debian's python3-sklearn, python3-scipy and r-cran-glmnet, and for
-// the real data sets MGVI_DATA. Package suite defines the cases.
+// the real data sets MGVI_DATA. Package suite defines the cases. The search for
+// the peers' best options takes several minutes.
 //
 // # Accuracy
 //
