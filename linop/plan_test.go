@@ -82,7 +82,20 @@ func TestLargeShapes(t *testing.T) {
 			equal(t, "Select", dst, a.columns(cols).times(coef))
 		})
 	})
+	t.Run("a wide matrix by rows", func(t *testing.T) {
+		a := tabulate(24, 200, func(_, _ int) float64 { return s.number() })
+		x := s.vector(a.cols)
+		eachPlan(t, a, func(t *testing.T, p *Plan) {
+			r, dst := nans(a.rows), nans(a.cols)
+			p.Normal(dst, r, x, nil)
+			equal(t, "r", r, a.times(x))
+			equal(t, "dst", dst, a.transpose().times(r))
+		})
+	})
 	t.Run("bands of a tall matrix", func(t *testing.T) {
+		if testing.Short() {
+			t.Skip("slow under emulation")
+		}
 		const rows, cols = 17*bandEntries/minBand + 3, minBand
 		// Each column is the one before, moved up by a row.
 		data := s.vector(rows + cols)

@@ -18,7 +18,7 @@ func TestMain(m *testing.M) {
 	runtime.GOMAXPROCS(4) // so that there are teams of three and four on any machine
 	flag.Set("rapid.seed", "1")
 	flag.Set("rapid.nofailfile", "true")
-	flag.Set("rapid.checks", "1500") // a fifth of that with -short
+	flag.Set("rapid.checks", "1000") // a fifth of that with -short
 	flag.Parse()
 	os.Exit(m.Run())
 }

@@ -161,6 +161,9 @@ func TestProductsDoNotAllocate(t *testing.T) {
 }
 
 func TestSelectCopiesOnlySmallShares(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under emulation")
+	}
 	const rows, cols = 1 << 12, 1 << 10 // 32 MB if dense
 	start, index := make([]int32, rows+1), make([]int32, rows*cols)
 	for n := range index {
