@@ -49,6 +49,7 @@ func columns() []column {
 		{"restarts", layers.Restarts},
 		{"balancing", layers.Balancing},
 		{"support solve", layers.SupportSolve},
+		{"crossover", layers.Crossover},
 		{"continuation", layers.Continuation},
 	}
 }
