@@ -1,0 +1,248 @@
+"""The estimators, with scikit-learn's as the reference."""
+
+import inspect
+import pickle
+import re
+import tracemalloc
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import sparse
+from sklearn import linear_model
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.model_selection import GridSearchCV, PredefinedSplit, ShuffleSplit
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils import estimator_checks
+
+import mgvi
+
+NAMES = ["Lasso", "ElasticNet", "LassoCV"]
+WEIGHTS = np.random.default_rng(1).uniform(0.2, 5, 60)
+
+
+def both(name, X, y, sample_weight=None, **parameters):
+    """Fit ours with its default limits, and scikit-learn's to full accuracy."""
+    ours = getattr(mgvi, name)(**parameters).fit(X, y, sample_weight)
+    theirs = getattr(linear_model, name)(tol=1e-12, max_iter=10**6, **parameters).fit(X, y, sample_weight)
+    return ours, theirs
+
+
+def assert_alike(ours, theirs, tolerance=1e-4):
+    """The same public attributes in the same shapes, and the same model."""
+    for name, value in vars(theirs).items():
+        if name.endswith("_") and not name.startswith("_"):
+            assert np.shape(getattr(ours, name)) == np.shape(value), name
+    assert ours.coef_.dtype == theirs.coef_.dtype
+    assert_allclose(ours.coef_, theirs.coef_, rtol=0, atol=tolerance * abs(theirs.coef_).max())
+    assert_allclose(ours.intercept_, theirs.intercept_, rtol=10 * tolerance)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_check_estimator(name):
+    estimator_checks.check_estimator(getattr(mgvi, name)())
+    estimator_checks.check_dataframe_column_names_consistency(name, getattr(mgvi, name)())
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_same_parameters(name):
+    ours, theirs = (inspect.signature(getattr(module, name)).parameters for module in (mgvi, linear_model))
+    for key in theirs.keys() - {"alphas", "n_alphas"}:  # whose defaults vary between releases
+        assert (ours[key].default, ours[key].kind) == (theirs[key].default, theirs[key].kind)
+    assert theirs.keys() <= ours.keys() <= theirs.keys() | {"n_alphas"}
+
+
+def test_no_private_scikit_learn():
+    source = "".join(path.read_text() for path in Path(mgvi.__file__).parent.glob("*.py"))
+    assert not re.search(r"sklearn[\w.]*\._[a-z]|from sklearn.* import.*\b_\w", source)
+    source = source.replace("def _more_tags", "")  # the documented hook of its time
+    inherited = {name for base in mgvi.Lasso.__mro__ if base.__module__.startswith("sklearn") for name in vars(base)}
+    assert not inherited & set(re.findall(r"\b_[a-z]\w*", source))
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("form", [np.array, np.asfortranarray, sparse.csr_matrix, sparse.csc_matrix, sparse.coo_matrix])
+@pytest.mark.parametrize("weights", [None, WEIGHTS], ids=["plain", "weighted"])
+@pytest.mark.parametrize("options", [{}, {"fit_intercept": False}, {"positive": True}], ids=str)
+def test_matches_scikit_learn(data, name, form, weights, options):
+    X, y = data
+    penalty = {"n_alphas": 12} if name == "LassoCV" else {"alpha": 0.1}
+    ours, theirs = both(name, form(X), y, weights, **options, **penalty)
+    assert_alike(ours, theirs)
+    assert_allclose(ours.predict(form(X)), theirs.predict(X), atol=1e-3)
+    if name == "LassoCV":
+        assert_allclose(ours.alphas_, theirs.alphas_, rtol=1e-12)
+        assert_allclose(ours.mse_path_, theirs.mse_path_, rtol=1e-3)
+        assert ours.alpha_ == pytest.approx(theirs.alpha_)
+
+
+@pytest.mark.parametrize("file", ["diabetes64", "diabetes_raw", "riboflavin"])
+def test_shared_data(shared, file):
+    table = np.loadtxt(shared / "regression" / f"{file}.csv", delimiter=",", skiprows=1)
+    X, y = table[:, :-1], table[:, -1]
+    top = abs(X.T @ (y - y.mean())).max() / len(y)
+    for name, share in [("Lasso", 0.1), ("Lasso", 0.01), ("ElasticNet", 0.05)]:
+        ours, exact = both(name, X, y, alpha=share * top)
+        assert_alike(ours, exact)
+        default = getattr(linear_model, name)(alpha=share * top, max_iter=10**5).fit(X, y)
+        error, their_error = (abs(fit.coef_ - exact.coef_).max() for fit in (ours, default))
+        assert error <= their_error + 1e-9 * abs(exact.coef_).max()
+
+    ours = mgvi.LassoCV(n_alphas=10, eps=0.02, cv=3).fit(X, y)
+    theirs = linear_model.LassoCV(n_alphas=10, eps=0.02, cv=3, tol=1e-8, max_iter=10**5).fit(X, y)
+    assert ours.alpha_ == pytest.approx(theirs.alpha_)
+    assert_allclose(ours.mse_path_, theirs.mse_path_, rtol=1e-3)
+    assert_alike(ours, theirs)
+    assert mgvi.LassoCV().fit(X, y).mse_path_.shape == (100, 5)  # and without a warning
+
+
+@pytest.mark.parametrize("targets", [1, 3])
+@pytest.mark.parametrize("fit_intercept", [True, False])
+def test_several_targets(data, targets, fit_intercept):
+    X, y = data
+    Y = np.column_stack([y, 1 - y, X[:, 7] + 2])[:, :targets]
+    ours, theirs = both("ElasticNet", X, Y, WEIGHTS, alpha=0.1, l1_ratio=0.8, fit_intercept=fit_intercept)
+    assert_alike(ours, theirs)
+    assert ours.predict(X).shape == theirs.predict(X).shape
+    assert_array_equal(ours.sparse_coef_.toarray(), np.atleast_2d(ours.coef_))
+
+
+def test_float32(data):
+    X, y = (array.astype(np.float32) for array in data)
+    ours, exact = mgvi.Lasso(0.1).fit(X, y), mgvi.Lasso(0.1).fit(X.astype(float), y)
+    assert ours.coef_.dtype == ours.intercept_.dtype == ours.predict(X).dtype == np.float32
+    assert_allclose(ours.coef_, exact.coef_, atol=1e-5)
+
+
+def test_extreme_penalties(data):
+    X, y = data
+    assert_allclose(mgvi.Lasso(0).fit(X, y).coef_, linear_model.LinearRegression().fit(X, y).coef_, atol=1e-4)
+    assert_allclose(mgvi.ElasticNet(1, l1_ratio=0).fit(X, y).coef_, linear_model.Ridge(60).fit(X, y).coef_, atol=1e-4)
+    for fit in mgvi.Lasso(1e6).fit(X, y), mgvi.LassoCV().fit(X, np.full(60, y.mean())):
+        assert not fit.coef_.any() and fit.intercept_ == pytest.approx(y.mean())
+    for tol in 0, 1e-15, 1e-10:
+        assert_alike(mgvi.Lasso(0.1, tol=tol).fit(X, y), both("Lasso", X, y, alpha=0.1)[1], 1e-6)
+
+
+def test_warm_start(data):
+    X, y = data
+    model = mgvi.Lasso(0.01, warm_start=True).fit(X, y)
+    first, cold = model.coef_, model.n_iter_
+    kept = first.copy()
+    assert model.fit(X, y).n_iter_ == 1 < cold
+    assert_alike(model.set_params(alpha=0.2).fit(X, y), mgvi.Lasso(0.2).fit(X, y))
+    assert_array_equal(first, kept)
+    assert model.fit(X[:, :5], y).coef_.shape == (5,)
+    assert model.set_params(warm_start=False, alpha=0.01).fit(X, y).fit(X, y).n_iter_ == cold
+
+
+def test_iteration_limit(data):
+    X, y = data
+    with pytest.warns(ConvergenceWarning, match="did not converge") as caught:
+        early = mgvi.Lasso(0.01, max_iter=2).fit(X, y, WEIGHTS)
+    assert caught[0].filename == __file__ and early.n_iter_ == 2
+
+    # The gap in scikit-learn's units, at the rescaled residual.
+    w = WEIGHTS / WEIGHTS.sum()
+    r, centred = y - early.predict(X), y - w @ y
+    dual = r * min(1, 0.01 / abs(X.T @ (w * r)).max())
+    gap = w @ r**2 / 2 + 0.01 * abs(early.coef_).sum() - w @ (dual * centred - dual**2 / 2)
+    assert early.dual_gap_ == pytest.approx(gap)
+
+    full = mgvi.Lasso(0.01).fit(X, y)
+    assert_array_equal(mgvi.Lasso(0.01, max_iter=full.n_iter_).fit(X, y).coef_, full.coef_)
+    with pytest.warns(ConvergenceWarning):
+        mgvi.LassoCV(max_iter=1).fit(X, y)
+
+
+def test_cross_validation_options(data):
+    X, y = data
+    mask = np.arange(60) % 3 > 0
+    shuffled = ShuffleSplit(4, test_size=0.3, train_size=0.5, random_state=0)
+    for cv in 3, shuffled, [(mask, ~mask)], [(range(40), [-1, -2])]:
+        ours, theirs = both("LassoCV", X, y, alphas=[0.01, 1, 0.1], cv=cv, n_jobs=2)
+        assert_alike(ours, theirs)
+        assert_array_equal(ours.alphas_, [1, 0.1, 0.01])
+        assert_allclose(ours.mse_path_, theirs.mse_path_, rtol=1e-3)
+    assert len(mgvi.LassoCV(alphas=7).fit(X, y).alphas_) == 7
+
+
+def test_weights_repeat_samples_in_cross_validation(data):
+    X, y = data
+    counts, fold = np.arange(60) % 4, np.arange(60) // 20
+    weighted = mgvi.LassoCV(alphas=[1, 0.1, 0.01], cv=PredefinedSplit(fold)).fit(X, y, counts)
+    X, y, fold = (np.repeat(array, counts, axis=0) for array in (X, y, fold))
+    repeated = mgvi.LassoCV(alphas=[1, 0.1, 0.01], cv=PredefinedSplit(fold)).fit(X, y)
+    assert_alike(weighted, repeated)
+    assert_allclose(weighted.mse_path_, repeated.mse_path_, rtol=1e-4)
+
+
+@pytest.mark.parametrize("name, parameter, values", [
+    ("Lasso", "alpha", [0.01, 0.1, 1]), ("ElasticNet", "l1_ratio", [0.2, 0.9]), ("LassoCV", "eps", [0.5, 0.01])])
+def test_grid_search_in_workers(data, name, parameter, values):
+    ours, theirs = (
+        GridSearchCV(
+            make_pipeline(StandardScaler(), getattr(module, name)(tol=1e-6)), {f"{name.lower()}__{parameter}": values},
+            n_jobs=jobs, error_score="raise").fit(*data)
+        for module, jobs in ((mgvi, 2), (linear_model, 1)))
+    assert ours.best_params_ == theirs.best_params_
+    assert_allclose(ours.cv_results_["mean_test_score"], theirs.cv_results_["mean_test_score"], atol=1e-4)
+
+
+def test_feature_names(data):
+    X, y = data
+    frame = pd.DataFrame(X).add_prefix("x")
+    model = pickle.loads(pickle.dumps(mgvi.Lasso(0.1).fit(frame, pd.Series(y))))
+    assert list(model.feature_names_in_) == list(frame)
+    with pytest.warns(UserWarning, match="does not have valid feature names"):
+        model.predict(X)
+    assert not hasattr(model.fit(X, y), "feature_names_in_")
+    with pytest.warns(UserWarning, match="fitted without feature names"):
+        model.predict(frame)
+    with pytest.raises(TypeError, match="string names"):
+        model.fit(frame.rename(columns={"x0": 0}), y)
+
+
+@pytest.mark.parametrize("form", [
+    np.array, np.asfortranarray, np.float32, lambda X: X[::2, 3:], sparse.csr_matrix, sparse.csc_matrix, pd.DataFrame])
+def test_x_is_not_copied(form):
+    X = form(np.random.default_rng(0).standard_normal((600, 400)))
+    y = np.arange(X.shape[0], dtype=float)
+    tracemalloc.start()
+    try:
+        mgvi.Lasso(20).fit(X, y)
+        assert tracemalloc.get_traced_memory()[1] < X.shape[0] * X.shape[1]
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("name, parameter, value", [
+    ("Lasso", "alpha", -1), ("Lasso", "alpha", np.nan), ("Lasso", "alpha", "1"), ("Lasso", "max_iter", 0),
+    ("Lasso", "max_iter", 1.5), ("Lasso", "tol", -1), ("Lasso", "fit_intercept", "no"), ("Lasso", "selection", "best"),
+    ("Lasso", "precompute", "yes"), ("ElasticNet", "l1_ratio", 1.5), ("LassoCV", "eps", 0), ("LassoCV", "n_alphas", 0),
+    ("LassoCV", "alphas", [1, -1]), ("LassoCV", "alphas", []), ("LassoCV", "cv", [])])
+def test_bad_parameters(data, name, parameter, value):
+    with pytest.raises(ValueError, match=f"'{parameter}' parameter of {name}"):
+        getattr(mgvi, name)(**{parameter: value}).fit(*data)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_bad_data(data, name):
+    X, y = data
+    model = getattr(mgvi, name)()
+    holed = X.copy()
+    holed[-1, -1] = np.nan
+    for words, args in [
+        ("X contains NaN", (holed, y)), ("X contains NaN", (sparse.csr_matrix(holed), y)),
+        ("X contains NaN", (holed, y, np.arange(60) < 59)), ("X contains NaN", (holed, np.zeros(60))),
+        ("inconsistent", (X, y[1:])), ("Negative", (X, y, -WEIGHTS)), ("non-zero", (X, y, 0 * WEIGHTS)),
+        ("column 1|large", (X * 1e200, y)), ("large", (X, y * 1e200)),
+    ]:
+        with pytest.raises(ValueError, match=words), warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)
+            model.fit(*args)
+    assert not [key for key in vars(model) if key.endswith("_")]

@@ -1,0 +1,179 @@
+"""The functions, checked against SciPy or by their optimality conditions."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import sparse
+from scipy.optimize import linprog
+from scipy.sparse.linalg import aslinearoperator
+from sklearn.exceptions import ConvergenceWarning
+
+import mgvi
+
+RNG = np.random.default_rng(2)
+A = RNG.integers(-9, 10, (20, 50)).astype(float)
+TRUTH = np.r_[2, -1, 3, np.zeros(47)]
+B = A @ TRUTH
+SKEW = RNG.standard_normal((8, 8))
+M, Q = SKEW - SKEW.T + np.eye(8), RNG.standard_normal(8)
+
+
+def unaligned(a):
+    return np.frombuffer(b"." + a.tobytes(), offset=1).reshape(a.shape)
+
+
+def mixed_indices(a):
+    a = sparse.csr_matrix(a)
+    a.indptr = a.indptr.astype(np.int64)
+    return a
+
+
+FORMS = {
+    "rows": np.asarray, "columns": np.asfortranarray, "float32": np.float32, "integers": np.int8,
+    "lists": np.ndarray.tolist, "big-endian": lambda a: a.astype(">f8"), "unaligned": unaligned,
+    "row gaps": lambda a: np.hstack([a, a * np.nan])[:, :50], "column gaps": lambda a: np.tile(a.T, 2).copy().T[:20],
+    "steps": lambda a: np.repeat(a, 2, axis=1)[:, ::2], "backwards": lambda a: a[::-1].copy()[::-1],
+    "csr": sparse.csr_matrix, "csc32": lambda a: sparse.csc_array(a, dtype=np.float32),
+    "lil": lambda a: sparse.lil_matrix(a, dtype=int), "mixed indices": mixed_indices, "operator": aslinearoperator,
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_basis_pursuit(form):
+    result = mgvi.basis_pursuit(FORMS[form](A), np.repeat(B, 2)[::2])
+    assert result.converged and result.residual <= 1e-8 and not result.message
+    assert_allclose(result.x, TRUTH, atol=1e-6)
+    assert result.objective == pytest.approx(6) == B @ result.dual
+
+
+def test_bpdn():
+    x = mgvi.bpdn(A, B, 5).x
+    r = B - A @ x
+    assert np.linalg.norm(r) == pytest.approx(5, rel=1e-5)
+    assert x @ A.T @ r == pytest.approx(abs(x).sum() * abs(A.T @ r).max(), rel=1e-5)
+
+
+def test_dantzig():
+    G, c = np.hstack([A.T @ A, -A.T @ A]), A.T @ B
+    expected = linprog(np.ones(100), np.vstack([G, -G]), np.r_[30 + c, 30 - c]).fun
+    result = mgvi.dantzig(A, B, 30)
+    assert result.objective == pytest.approx(expected) and result.dual.shape == (50,)
+
+
+def test_game():
+    result = mgvi.game(A)
+    assert (A @ result.x).max() == pytest.approx(result.objective) == (result.dual @ A).min()
+
+
+def test_blocks():
+    cost = RNG.uniform(1, 2, 50)
+    terms = [(A[:, :30], {"kind": "box", "lower": 0, "upper": np.inf, "linear": cost[:30]}),
+             (A[:, 30:], lambda v, step: np.maximum(v - step * cost[30:], 0))]
+    assert cost @ mgvi.blocks(terms, lower=1).x == pytest.approx(linprog(cost, -A, -np.ones(20)).fun)
+    with pytest.warns(ConvergenceWarning, match="cannot be met"):
+        assert mgvi.blocks([([[1, 1]], "nonneg")], equals=[-1]).status == "infeasible"
+
+
+@pytest.mark.parametrize("run", [
+    lambda: mgvi.lcp(M, Q),
+    lambda: mgvi.solve((M, Q), np.zeros(8), "nonneg"),
+    lambda: mgvi.solve(lambda x: M @ x + Q, [0] * 8, {"kind": "box", "lower": np.float32(0)}),
+    lambda: mgvi.solve(lambda x: list(M @ x + Q), np.ones(8), lambda v, _: v.clip(0), method="pga-b1", gamma=1.5),
+])
+def test_complementarity(run):
+    assert_allclose(np.minimum(x := run().x, M @ x + Q), 0, atol=1e-6)
+
+
+def test_gradient():
+    theta = {"kind": "l1", "weight": 0.5}
+    result = mgvi.solve(lambda x: x - Q, np.zeros(8), theta, gradient=True, method="ista", beta=1)
+    assert_allclose(result.x, Q - Q.clip(-0.5, 0.5))
+
+
+def test_callbacks_own_their_arguments():
+    seen = []
+
+    def F(x):
+        seen.append(x)
+        x -= Q
+        return x
+
+    start = np.zeros(8)
+    assert_allclose(mgvi.solve(F, start).x, Q, atol=1e-6)
+    assert_array_equal(seen[0], -Q)
+    assert not start.any()
+
+
+def test_progress_and_limits():
+    trace = []
+
+    def watch(progress):
+        trace.append(progress)
+        return progress.iteration == 3
+
+    with pytest.warns(ConvergenceWarning) as caught:
+        assert mgvi.solve((M, Q), np.ones(8), method="gem", callback=watch).status == "canceled"
+        assert mgvi.basis_pursuit(A, B, max_iter=2).iterations == 2
+        assert mgvi.basis_pursuit(A, B, timeout=1e-12).status == "time-limit"
+        assert mgvi.solve(lambda x: x * np.nan, [1.0]).status == "diverged"
+    assert [warning.filename for warning in caught] == [__file__] * 4
+    assert [progress.iteration for progress in trace] == [0, 1, 2, 3]
+    assert_array_equal(trace[0].x, np.ones(8))
+    assert mgvi.basis_pursuit(A, B, max_iter=2**64 + 1, threads=1).converged
+
+
+@pytest.mark.parametrize("kind", [ZeroDivisionError, KeyboardInterrupt, SystemExit, StopIteration])
+@pytest.mark.parametrize("run", [
+    lambda fail: mgvi.solve(fail, Q),
+    lambda fail: mgvi.solve((M, Q), Q, fail),
+    lambda fail: mgvi.basis_pursuit(A, B, callback=fail),
+    lambda fail: mgvi.blocks([(A, "l1"), (A, fail)], equals=B),
+    lambda fail: mgvi.solve(lambda x: mgvi.solve(fail, x).x, Q),
+])
+def test_exceptions_reach_the_caller(run, kind):
+    calls = []
+
+    def fail(*_):
+        calls.append(kind("mine"))
+        raise calls[-1]
+
+    with pytest.raises(kind) as caught:
+        run(fail)
+    assert calls == [caught.value] and caught.traceback[-1].name == "fail"
+
+
+def test_callbacks_keep_the_error_state():
+    with np.errstate(divide="raise"), pytest.raises(FloatingPointError):
+        mgvi.solve(lambda x: 1 / x, [0.0])
+
+
+def damaged():
+    a = sparse.csr_matrix(A)
+    a.indptr = a.indptr[:-1]
+    return a
+
+
+@pytest.mark.parametrize("words, run", [
+    ("19 entries", lambda: mgvi.basis_pursuit(A, B[1:])),
+    ("one dimension", lambda: mgvi.basis_pursuit(A, B[:, None])),
+    ("two dimensions", lambda: mgvi.basis_pursuit(B, B)),
+    ("real numbers", lambda: mgvi.basis_pursuit(A * 1j, B)),
+    ("masked", lambda: mgvi.basis_pursuit(np.ma.masked_less(A, 0), B)),
+    ("NaN", lambda: mgvi.basis_pursuit(A * np.nan, B)),
+    ("damaged", lambda: mgvi.basis_pursuit(damaged(), B)),
+    ("0 × 3|no rows", lambda: mgvi.basis_pursuit(np.zeros((0, 3)), [])),
+    ("sigma", lambda: mgvi.bpdn(A, B, -1)),
+    ("unknown method", lambda: mgvi.game(A, method="newton")),
+    ("tol is 0", lambda: mgvi.game(A, tol=0)),
+    ("stop is", lambda: mgvi.game(A, stop="never")),
+    ("setting 'tolerance'", lambda: mgvi.game(A, tolerance=1)),
+    ("square", lambda: mgvi.lcp(A, B)),
+    (r"shape \(8,\)", lambda: mgvi.solve(lambda x: x[1:], Q)),
+    (r"shape \(8,\)", lambda: mgvi.solve(lambda x: None, Q)),
+    ("pair", lambda: mgvi.solve(M, Q)),
+    ("theta", lambda: mgvi.solve((M, Q), Q, {"kind": "l1", "weight": np.nan})),
+    ("no terms", lambda: mgvi.blocks([], equals=1)),
+])
+def test_bad_input(words, run):
+    with pytest.raises((ValueError, TypeError), match=words):
+        run()

@@ -1,0 +1,120 @@
+"""Signals, threads and fork. Those that could hang run in an interpreter of their own."""
+
+import subprocess
+import sys
+import textwrap
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from numpy.testing import assert_array_equal
+
+import mgvi
+
+PRELUDE = """
+import multiprocessing, os, signal, threading, time
+import numpy as np
+import mgvi
+
+rng = np.random.default_rng(0)
+X, y = rng.standard_normal((200, 1000)), rng.standard_normal(200)
+
+def fit(alpha):
+    return mgvi.Lasso(alpha).fit(X, y).score(X, y)
+
+def loaded():
+    return "libmgvi" in open("/proc/self/maps").read()
+"""
+
+linux = pytest.mark.skipif(sys.platform != "linux", reason="needs fork and /proc")
+
+
+def run(script):
+    done = subprocess.run([sys.executable, "-c", PRELUDE + textwrap.dedent(script)], capture_output=True, timeout=120)
+    assert done.returncode == 0 and b"Exception ignored" not in done.stderr, done.stderr.decode()
+
+
+@linux
+def test_signals_interrupt():
+    run("""
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.signal(signal.SIGTERM, lambda *_: exit())
+        endless = dict(gradient=True, method="ista", beta=1e-12, max_iter=10**15)
+        identity = (np.eye(3), np.ones(3))
+        for solve in [
+            lambda: mgvi.solve(identity, np.zeros(3), **endless),
+            lambda: mgvi.solve(lambda x: x + 1, np.zeros(3), **endless),
+            lambda: mgvi.solve(lambda x: mgvi.solve(identity, x, **endless).x, np.zeros(3)),
+            lambda: mgvi.LassoCV(n_alphas=2000, cv=200).fit(X, y),
+        ]:
+            for number, kind in (signal.SIGINT, KeyboardInterrupt), (signal.SIGTERM, SystemExit):
+                threading.Timer(0.1, os.kill, [os.getpid(), number]).start()
+                try:
+                    solve()
+                except kind:
+                    pass
+                else:
+                    raise AssertionError("the solve was not interrupted")
+        for thread in set(threading.enumerate()) - {threading.current_thread()}:
+            thread.join()  # so no solve was left running
+        assert fit(0.05) > 0.5
+    """)
+
+
+@linux
+def test_fork():
+    run("""
+        import joblib, tempfile
+        fork, alphas = multiprocessing.get_context("fork"), [0.02, 0.05, 0.1] * 4
+
+        def in_children():
+            with fork.Pool(2) as pool:
+                return pool.map(fit, alphas, chunksize=1)
+
+        def generations(depth):
+            assert np.isclose(fit(alphas[0]), expected[0])
+            if depth:
+                succeeds(generations, depth - 1)
+
+        def succeeds(target, *args):
+            child = fork.Process(target=target, args=args)
+            child.start()
+            child.join()
+            assert child.exitcode == 0
+
+        def nowhere_to_copy():
+            tempfile.tempdir = os.devnull
+            try:
+                fit(0.1)
+            except RuntimeError as error:
+                assert "spawn" in str(error)
+            else:
+                raise AssertionError("no error")
+
+        before = in_children()
+        assert not loaded()
+        expected = [fit(alpha) for alpha in alphas]
+        assert loaded() and np.allclose(before, expected) and np.allclose(in_children(), expected)
+        jobs = joblib.Parallel(2, backend="multiprocessing")(joblib.delayed(fit)(alpha) for alpha in alphas)
+        assert np.allclose(jobs, expected)
+        succeeds(nowhere_to_copy)
+
+        # Fork again and again, and while another thread is in the library.
+        stop = threading.Event()
+        def keep_solving():
+            while not stop.is_set():
+                mgvi.Lasso(0.02).fit(X, y)
+        threading.Thread(target=keep_solving).start()
+        try:
+            succeeds(generations, 3)
+        finally:
+            stop.set()
+    """)
+
+
+def test_threads(data):
+    def fit(alpha):
+        return mgvi.Lasso(alpha).fit(*data).coef_
+
+    alphas = [0.01 * k for k in range(1, 65)]
+    with ThreadPoolExecutor(8) as pool:
+        assert_array_equal(list(pool.map(fit, alphas)), list(map(fit, alphas)))
