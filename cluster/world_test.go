@@ -93,7 +93,7 @@ func reductions(c solver.Cluster) error {
 func launch(t *testing.T, ranks int, scenario string, more ...string) (string, bool) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	out, err := mpirun.Command(ctx, ranks, append([]string{os.Args[0], "rank", scenario}, more...)...).CombinedOutput()
+	out, err := mpirun.Command(ctx, mpirun.Loopback, ranks, append([]string{os.Args[0], "rank", scenario}, more...)...).CombinedOutput()
 	if ctx.Err() != nil {
 		t.Fatalf("the job hangs:\n%s", out)
 	}

@@ -25,10 +25,10 @@ import (
 )
 
 var (
-	rows    = flag.Int("rows", 5_000, "rows of A")
-	cols    = flag.Int("cols", 50_000, "columns of A")
-	repeats = flag.Int("repeats", 3, "solves in each job, of which the median counts")
-	only    = flag.String("run", "", "only the cases that match this regular expression")
+	rows   = flag.Int("rows", 5_000, "rows of A")
+	cols   = flag.Int("cols", 50_000, "columns of A")
+	rounds = flag.Int("rounds", 3, "times that the jobs take turns; the best time counts")
+	only   = flag.String("run", "", "only the cases that match this regular expression")
 
 	worker = flag.String("worker", "", "be one process of a job, on the data in this folder")
 	alone  = flag.Bool("alone", false, "as a worker, do without MPI")
@@ -63,27 +63,47 @@ func compare(ctx context.Context, chosen []benchCase) error {
 	if err := generate(folder, *rows, *cols); err != nil {
 		return err
 	}
+	var best [3]report // by the number of ranks
+	for range max(*rounds, 1) {
+		for ranks := range best {
+			r, err := launch(ctx, ranks, folder)
+			if err != nil {
+				return fmt.Errorf("the job of %d ranks: %w", ranks, err)
+			}
+			best[ranks] = r.merged(best[ranks])
+		}
+	}
+	return show(chosen, best[0], best[1], best[2])
+}
+
+// launch runs one job; no ranks means without MPI.
+func launch(ctx context.Context, ranks int, folder string) (r report, err error) {
 	self, err := os.Executable()
 	if err != nil {
-		return err
+		return r, err
 	}
 	args := append([]string{"-worker", folder}, os.Args[1:]...)
-	var jobs [3]report // by the number of ranks
-	for ranks := range jobs {
-		cmd := exec.CommandContext(ctx, self, append(args, "-alone")...)
-		if ranks > 0 {
-			cmd = mpirun.Command(ctx, ranks, append([]string{self}, args...)...)
-		}
-		cmd.Stderr = os.Stderr
-		out, err := cmd.Output()
-		if err == nil {
-			err = json.Unmarshal(out, &jobs[ranks])
-		}
-		if err != nil {
-			return fmt.Errorf("the job of %d ranks: %w", ranks, err)
-		}
+	cmd := exec.CommandContext(ctx, self, append(args, "-alone")...)
+	if ranks > 0 {
+		cmd = mpirun.Command(ctx, mpirun.SharedMemory, ranks, append([]string{self}, args...)...)
 	}
-	return show(chosen, jobs[0], jobs[1], jobs[2])
+	cmd.Stderr = os.Stderr
+	out, err := cmd.Output()
+	if err == nil {
+		err = json.Unmarshal(out, &r)
+	}
+	return r, err
+}
+
+// merged keeps the better times and the worse peak of r and an earlier report.
+func (r report) merged(earlier report) report {
+	if earlier.PeakBytes > 0 {
+		r.PeakBytes, r.ReadSeconds = max(r.PeakBytes, earlier.PeakBytes), min(r.ReadSeconds, earlier.ReadSeconds)
+	}
+	for i, m := range earlier.Solves {
+		r.Solves[i].Seconds = min(r.Solves[i].Seconds, m.Seconds)
+	}
+	return r
 }
 
 func show(chosen []benchCase, none, one, two report) error {

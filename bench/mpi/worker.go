@@ -8,7 +8,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"slices"
 	"syscall"
 	"time"
 
@@ -23,13 +22,14 @@ import (
 type benchCase struct {
 	name     string
 	settings solver.Settings
-	solve    func(ctx context.Context, a linop.Matrix, b []float64, s solver.Settings) (objective float64, err error)
+	solve    func(ctx context.Context, a linop.Operator, b []float64, s solver.Settings) (objective float64, err error)
 }
 
 // cases has solves to the end by the default method, and a few iterations of
 // published ones, whose every step goes over the whole matrix.
 func cases() []benchCase {
 	return []benchCase{
+		{"products", solver.Settings{}, products},
 		{"lasso auto", solver.Settings{}, lasso},
 		{"bp auto", solver.Settings{}, pursuit},
 		{"lasso pga-b1", solver.Settings{Method: solver.PGAB1{}, MaxIterations: 4}, lasso},
@@ -37,12 +37,23 @@ func cases() []benchCase {
 	}
 }
 
-func lasso(ctx context.Context, a linop.Matrix, b []float64, s solver.Settings) (float64, error) {
+// products sends nothing, so it shows how far the machine's memory lets any
+// solve scale.
+func products(_ context.Context, a linop.Operator, b []float64, _ solver.Settings) (float64, error) {
+	_, cols := a.Dims()
+	x := make([]float64, cols)
+	for range 4 {
+		a.ApplyTrans(x, b)
+	}
+	return 0, nil
+}
+
+func lasso(ctx context.Context, a linop.Operator, b []float64, s solver.Settings) (float64, error) {
 	fit, err := model.Lasso{A: a, B: b, LambdaRatio: 0.05}.Solve(ctx, s)
 	return fit.Objective, err
 }
 
-func pursuit(ctx context.Context, a linop.Matrix, b []float64, s solver.Settings) (float64, error) {
+func pursuit(ctx context.Context, a linop.Operator, b []float64, s solver.Settings) (float64, error) {
 	solution, err := model.BasisPursuit{A: a, B: b}.Solve(ctx, s)
 	return solution.Objective, err
 }
@@ -91,17 +102,11 @@ func workOn(ctx context.Context, c solver.Cluster, share dataio.Share, folder st
 	}
 	r := report{ReadSeconds: group.Max(time.Since(began).Seconds())}
 	for _, bench := range chosen {
-		var m measurement
-		var times []float64
-		for range max(*repeats, 1) {
-			var err error
-			if m, err = bench.measure(ctx, c, a.A, b.Values); err != nil {
-				return err
-			}
-			times = append(times, group.Max(m.Seconds))
+		m, err := bench.measure(ctx, c, a.A, b.Values)
+		if err != nil {
+			return err
 		}
-		slices.Sort(times)
-		m.Seconds = times[len(times)/2]
+		m.Seconds = group.Max(m.Seconds)
 		r.Solves = append(r.Solves, m)
 	}
 	var usage syscall.Rusage
@@ -114,7 +119,7 @@ func workOn(ctx context.Context, c solver.Cluster, share dataio.Share, folder st
 	return json.NewEncoder(os.Stdout).Encode(r)
 }
 
-func (bench benchCase) measure(ctx context.Context, c solver.Cluster, a linop.Matrix, b []float64) (m measurement, err error) {
+func (bench benchCase) measure(ctx context.Context, c solver.Cluster, a linop.Operator, b []float64) (m measurement, err error) {
 	s := bench.settings
 	if s.Threads = 1; c != nil {
 		s.Cluster = metered{c, &m.All}

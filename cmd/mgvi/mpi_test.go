@@ -50,7 +50,7 @@ func mpiCommand(t *testing.T, ranks int, lines ...string) *exec.Cmd {
 		}
 		cancel()
 	})
-	return mpirun.Command(ctx, ranks, argv...)
+	return mpirun.Command(ctx, mpirun.Loopback, ranks, argv...)
 }
 
 func onRanks(t *testing.T, ranks int, lines ...string) result {
