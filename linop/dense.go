@@ -172,18 +172,23 @@ func (e *denseEngine[T]) applyColumns(dst []float64, cols []int, coef []float64)
 	case len(cols) > a.Cols/gatherCost:
 		scatterApply(e, dst, resize(&e.x, a.Cols), cols, coef)
 	default:
-		for i := range dst {
-			dst[i] = gatherDot(rowOf(a, i), cols, coef)
+		// Four rows at a time keep more cache misses in flight. The last may repeat.
+		for i, last := 0, len(dst)-1; i <= last; i += 4 {
+			i1, i2, i3 := min(i+1, last), min(i+2, last), min(i+3, last)
+			dst[i], dst[i1], dst[i2], dst[i3] = gatherDots(rowOf(a, i), rowOf(a, i1), rowOf(a, i2), rowOf(a, i3), cols, coef)
 		}
 	}
 }
 
-func gatherDot[T kernels.Float](row []T, cols []int, coef []float64) (sum float64) {
-	coef = coef[:len(cols)]
+func gatherDots[T kernels.Float](a, b, c, d []T, cols []int, coef []float64) (sa, sb, sc, sd float64) {
+	b, c, d, coef = b[:len(a)], c[:len(a)], d[:len(a)], coef[:len(cols)]
 	for k, j := range cols {
-		sum += float64(row[j]) * coef[k]
+		sa += float64(a[j]) * coef[k]
+		sb += float64(b[j]) * coef[k]
+		sc += float64(c[j]) * coef[k]
+		sd += float64(d[j]) * coef[k]
 	}
-	return sum
+	return sa, sb, sc, sd
 }
 
 func (a *dense[T]) pack(dst kernels.Matrix[float64], firstRow int, cols []int, shift []float64) {

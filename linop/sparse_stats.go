@@ -137,6 +137,9 @@ func (a *sparse[T, I]) sumAlongLines(dst moments, y, weights []float64) {
 	}
 }
 
+// sumLine is kept apart so that its variables fit in registers.
+//
+//go:noinline
 func sumLine[T kernels.Float, I kernels.Index](index []I, values []T, y, weights []float64) (s sums) {
 	values = values[:len(index)]
 	if weights != nil {
@@ -162,7 +165,7 @@ func (a *sparse[T, I]) sumAcrossLines(dst moments, y, weights []float64) {
 	}
 }
 
-// addToSums is kept apart so that its variables fit in registers.
+// addToSums is kept apart for the same reason as sumLine.
 //
 //go:noinline
 func addToSums[T kernels.Float, I kernels.Index](columns []sums, index []I, values []T, y, w float64) {
