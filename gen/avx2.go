@@ -75,13 +75,15 @@ func foldLoads(p *program) {
 	}
 	for i := len(p.code) - 1; i >= 0; i-- {
 		load := p.code[i]
-		if load.op != opLoad || load.n != p.lanes || load.at.size != 8 || uses[load.out] != 2 {
+		if load.op != opLoad || load.at.size != 8 || uses[load.out] != 2 {
 			continue
 		}
 		for j := i + 1; p.code[j].out != nil && p.code[j].out.vector; j++ {
 			if use := &p.code[j]; len(use.in) == 2 && use.in[1] == load.out {
-				use.in, use.at = use.in[:1], load.at
-				p.code = slices.Delete(p.code, i, i+1)
+				if load.n == p.lanes || use.op == opMulAddOne {
+					use.in, use.at = use.in[:1], load.at
+					p.code = slices.Delete(p.code, i, i+1)
+				}
 				break
 			}
 		}
@@ -120,12 +122,20 @@ func (c avx2Writer) integer(in instruction) bool {
 	case opConst:
 		c.MOVQ(operand.I32(in.n), gp(in.out))
 	case opLoadInt:
-		c.MOVQ(mem(in.at), gp(in.out))
+		if in.at.size == 4 {
+			c.MOVLQSX(mem(in.at), gp(in.out))
+		} else {
+			c.MOVQ(mem(in.at), gp(in.out))
+		}
+	case opResultInt:
+		c.MOVQ(gp(in.in[0]), operand.NewParamAddr(in.name, in.n))
 	case opIndex:
 		c.LEAQ(operand.Mem{Base: gp(in.in[0]), Index: gp(in.in[1]), Scale: uint8(in.n)}, gp(in.out))
 	case opOffset:
-		if out := c.overwrite(in); in.n != 0 {
-			c.ADDQ(operand.I8(in.n), out)
+		if in.out.register != in.in[0].register {
+			c.LEAQ(operand.Mem{Base: gp(in.in[0]), Disp: in.n}, gp(in.out))
+		} else if in.n != 0 {
+			c.ADDQ(operand.I8(in.n), gp(in.out))
 		}
 	case opTimes:
 		if in.out.register == in.in[1].register {
@@ -145,6 +155,9 @@ func (c avx2Writer) integer(in instruction) bool {
 	case opJumpNotLess:
 		c.CMPQ(gp(in.in[0]), gp(in.in[1]))
 		c.JGE(operand.LabelRef(in.name))
+	case opJumpNotBelow:
+		c.CMPQ(gp(in.in[0]), gp(in.in[1]))
+		c.JCC(operand.LabelRef(in.name))
 	case opJumpClear:
 		c.TESTQ(operand.U32(in.n), gp(in.in[0]))
 		c.JEQ(operand.LabelRef(in.name))
@@ -215,6 +228,12 @@ func (c avx2Writer) arithmetic(in instruction) bool {
 			c.VMOVAPD(xmm(in.in[0]), xmm(in.out))
 		} else {
 			c.VMOVQ(xmm(in.in[0]), xmm(in.out))
+		}
+	case opMulAddOne:
+		if in.at != nil {
+			c.VFMADD231SD(mem(in.at), xmm(in.in[0]), xmm(in.out))
+		} else {
+			c.VFMADD231SD(xmm(in.in[1]), xmm(in.in[0]), xmm(in.out))
 		}
 	case opUpper:
 		c.VEXTRACTF128(operand.U8(1), ymm(in.in[0]), xmm(in.out))

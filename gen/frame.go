@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"go/ast"
 	"go/format"
@@ -51,17 +50,21 @@ func (f frame) offsetOf(name string) int {
 }
 
 // declare returns the Go files that go with the assembly: its declarations,
-// stand-ins for the builds without it, and the blocking constants.
-func declare(programs []*program) (map[string][]byte, error) {
-	var decls, stubs, blocking bytes.Buffer
-	fmt.Fprintf(&decls, header+"package kernels\n", "(amd64 || arm64) && !purego")
-	fmt.Fprintf(&stubs, header+"package kernels\n", "(!amd64 && !arm64) || purego")
-	stubs.WriteString("\n// These are never called: accelerated is false.\n")
+// and stand-ins for the builds without it.
+func declare(pkg string, programs []*program) (decls, stubs []byte) {
+	decls = fmt.Appendf(nil, header+"package %s\n", "(amd64 || arm64) && !purego", pkg)
+	stubs = fmt.Appendf(nil, header+"package %s\n", "(!amd64 && !arm64) || purego", pkg)
+	stubs = append(stubs, "\n// The generic tier never calls these.\n"...)
 	for _, p := range programs {
-		fmt.Fprintf(&decls, "\n//go:noescape\nfunc %s%s\n", p.name, p.signature)
-		fmt.Fprintf(&stubs, "\nfunc %s%s { panic(%q) }\n", p.name, p.signature, "unreachable")
+		decls = fmt.Appendf(decls, "\n//go:noescape\nfunc %s%s\n", p.name, p.signature)
+		stubs = fmt.Appendf(stubs, "\nfunc %s%s { panic(%q) }\n", p.name, p.signature, "unreachable")
 	}
-	fmt.Fprintf(&blocking, notice+`package kernels
+	return gofmt(decls), gofmt(stubs)
+}
+
+// constants returns the Go file of what the wrappers must agree on with the assembly.
+func constants() []byte {
+	return gofmt(fmt.Appendf(nil, notice+`package kernels
 
 		// The sizes of the blocks that work is cut into; see ../gen/tuning.go.
 		const (
@@ -72,18 +75,23 @@ func declare(programs []*program) (map[string][]byte, error) {
 			gramInner = %d
 			gramRows = %d
 			gramCols = %d
-		)`, callElements, panelRows, blockCols, cachedElements, gramInner, gramRows, gramCols)
+		)
 
-	files := map[string][]byte{
-		"kernels_asm.go":      decls.Bytes(),
-		"kernels_noasm.go":    stubs.Bytes(),
-		"kernels_blocking.go": blocking.Bytes(),
+		// The kinds of sparse product; see ../gen/sparse.go.
+		const (
+			sparseForward = %d
+			sparseBackward = %d
+			sparseBoth = %d
+			sparseNormal = %d
+		)`,
+		callElements, panelRows, blockCols, cachedElements, gramInner, gramRows, gramCols,
+		sparseForward, sparseBackward, sparseBoth, sparseNormal))
+}
+
+func gofmt(source []byte) []byte {
+	text, err := format.Source(source)
+	if err != nil {
+		panic(fmt.Sprintf("%v in\n%s", err, source))
 	}
-	for name, text := range files {
-		var err error
-		if files[name], err = format.Source(text); err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-	}
-	return files, nil
+	return text
 }

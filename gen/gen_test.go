@@ -13,7 +13,7 @@ import (
 
 func committed(t *testing.T, name string) []byte {
 	t.Helper()
-	text, err := os.ReadFile(filepath.Join(outDir, name))
+	text, err := os.ReadFile(filepath.Join(root, name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,7 +46,7 @@ func tool(t *testing.T, name string) string {
 
 func TestNEONWordsMatchTheirComments(t *testing.T) {
 	disassembler := exec.Command(tool(t, "llvm-mc"), "--disassemble", "--triple=aarch64")
-	text := committed(t, "kernels_arm64.s")
+	text := committed(t, "kernels/kernels_arm64.s")
 	words := regexp.MustCompile(`WORD \$0x([0-9a-f]{8}) // (.*)`).FindAllSubmatch(text, -1)
 	if n := bytes.Count(text, []byte("WORD")); n == 0 || n != len(words) {
 		t.Fatalf("%d words, of which %d have a mnemonic", n, len(words))
@@ -75,7 +75,7 @@ func TestNEONWordsMatchTheirComments(t *testing.T) {
 // Mixing in a legacy SSE instruction stalls some processors, and anything past
 // AVX2 and FMA crashes others.
 func TestAMD64UsesOnlyVEXEncodings(t *testing.T) {
-	text := committed(t, "kernels_amd64.s")
+	text := committed(t, "kernels/kernels_amd64.s")
 	if line := regexp.MustCompile(`(?m)^\t[^V/].*\b[XY]\d+\b.*$`).Find(text); line != nil {
 		t.Errorf("not a VEX instruction: %s", line)
 	}

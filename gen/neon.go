@@ -62,7 +62,9 @@ func (w neonWriter) integer(in instruction) bool {
 	case opConst:
 		w.line("MOVD $%d, %s", in.n, armWord(in.out))
 	case opLoadInt:
-		w.line("MOVD %s, %s", armAddress(in.at), armWord(in.out))
+		w.line("%s %s, %s", map[int]string{8: "MOVD", 4: "MOVW"}[in.at.size], armAddress(in.at), armWord(in.out))
+	case opResultInt:
+		w.line("MOVD %s, %s+%d(FP)", arg(0), in.name, in.n)
 	case opIndex:
 		w.line("ADD %s<<%d, %s, %s", arg(1), bits.TrailingZeros(uint(in.n)), arg(0), armWord(in.out))
 	case opOffset:
@@ -81,6 +83,9 @@ func (w neonWriter) integer(in instruction) bool {
 	case opJumpNotLess:
 		w.line("CMP %s, %s", arg(1), arg(0))
 		w.line("BGE %s", in.name)
+	case opJumpNotBelow:
+		w.line("CMP %s, %s", arg(1), arg(0))
+		w.line("BHS %s", in.name)
 	case opJumpClear:
 		w.line("TBZ $%d, %s, %s", bits.TrailingZeros(uint(in.n)), arg(0), in.name)
 	default:
@@ -143,6 +148,8 @@ func (w neonWriter) arithmetic(in instruction) bool {
 		binary("VFMLA", "D2")
 	case opMulSub:
 		binary("VFMLS", "D2")
+	case opMulAddOne:
+		w.line("FMADDD F%d, F%d, F%d, F%[2]d", in.in[1].register, out, in.in[0].register)
 	case opAnd:
 		binary("VAND", "B16")
 	case opEvens:

@@ -8,23 +8,25 @@ type op string
 
 // Operations on integers.
 const (
-	opArg     op = "arg"     // the argument at frame offset n
-	opConst   op = "const"   // n
-	opLoadInt op = "loadInt" // the integer at an address
-	opIndex   op = "index"   // a + b·n, where n is 1, 4 or 8
-	opOffset  op = "offset"  // a + n
-	opTimes   op = "times"   // a·b
-	opShift   op = "shift"   // a >> n
-	opMask    op = "mask"    // a & n
+	opArg       op = "arg"       // the argument at frame offset n
+	opResultInt op = "resultInt" // store a at frame offset n
+	opConst     op = "const"     // n
+	opLoadInt   op = "loadInt"   // the signed integer at an address
+	opIndex     op = "index"     // a + b·n, where n is 1, 4 or 8
+	opOffset    op = "offset"    // a + n
+	opTimes     op = "times"     // a·b
+	opShift     op = "shift"     // a >> n
+	opMask      op = "mask"      // a & n
 )
 
 // Control flow.
 const (
-	opLabel       op = "label"
-	opLoop        op = "loop"        // a label that is jumped back to
-	opJumpLess    op = "jumpLess"    // if a < b
-	opJumpNotLess op = "jumpNotLess" // if a ≥ b
-	opJumpClear   op = "jumpClear"   // if a & n == 0, for a single bit n
+	opLabel        op = "label"
+	opLoop         op = "loop"         // a label that is jumped back to
+	opJumpLess     op = "jumpLess"     // if a < b
+	opJumpNotLess  op = "jumpNotLess"  // if a ≥ b
+	opJumpNotBelow op = "jumpNotBelow" // if a ≥ b, both unsigned
+	opJumpClear    op = "jumpClear"    // if a & n == 0, for a single bit n
 )
 
 // Operations on vectors of float64.
@@ -47,6 +49,7 @@ const (
 	opMax       op = "max"       // see machine.dropsNaN
 	opMulAdd    op = "mulAdd"    // out + a·b, rounded once
 	opMulSub    op = "mulSub"    // out − a·b, rounded once
+	opMulAddOne op = "mulAddOne" // mulAdd in the first lane; the others are unspecified
 	opAnd       op = "and"       // a & b
 	opOr        op = "or"        // a | b
 	opUnordered op = "unordered" // all ones, which is a NaN, where a or b is NaN
@@ -70,7 +73,7 @@ type (
 // An address is base + index·size + offset, where index may be absent.
 type address struct {
 	base, index word
-	size        int // bytes in an element: 8, or 4 for float32
+	size        int // bytes in an element: 8, or 4 for float32 and int32
 	offset      int
 }
 
@@ -146,6 +149,10 @@ func (p *program) result(name string, v vec) {
 	p.emit(instruction{op: opResult, in: []*value{v.value}, name: name, n: p.offsetOf(name)})
 }
 
+func (p *program) resultInt(name string, w word) {
+	p.emit(instruction{op: opResultInt, in: []*value{w.value}, name: name, n: p.offsetOf(name)})
+}
+
 func (p *program) constant(n int) word { return p.newWord(instruction{op: opConst, n: n}) }
 
 func (p *program) integer(op op, n int, in ...word) word {
@@ -186,6 +193,11 @@ func (p *program) ifLess(a, b word, body func()) {
 	p.emit(instruction{op: opJumpNotLess, in: []*value{a.value, b.value}, name: done})
 	body()
 	p.emit(instruction{op: opLabel, name: done})
+}
+
+// jumpUnlessBelow jumps forward unless 0 ≤ a < b.
+func (p *program) jumpUnlessBelow(a, b word, label string) {
+	p.emit(instruction{op: opJumpNotBelow, in: []*value{a.value, b.value}, name: label})
 }
 
 // ifSet runs body if a has the given bit.

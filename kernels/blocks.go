@@ -9,7 +9,7 @@ import "iter"
 
 // longestRun bounds the elements in one call of a vector kernel. A wrapper
 // recurses on the halves of anything longer, which also makes its sums pairwise.
-const longestRun = 1 << 16
+const longestRun = 1 << 14
 
 // middle returns where to cut a long vector: between cache lines.
 func middle(v []float64) int { return len(v) / 2 &^ 7 }

@@ -173,15 +173,8 @@ func packColumnsGeneric[T Float](a Matrix[T], dst Matrix[float64], cols []int, s
 func gramGeneric(c Matrix[float64], alpha float64, a, b Matrix[float64]) {
 	j := 0
 	for ; j+4 <= b.Rows; j += 4 {
-		b0, b1, b2, b3 := b.row(j), b.row(j+1), b.row(j+2), b.row(j+3)
-		i := 0
-		for ; i+2 <= a.Rows; i += 2 {
-			upper, lower := dotTwoByFour(a.row(i), a.row(i+1), b0, b1, b2, b3)
-			addOne(c.row(i)[j:j+4], upper[:], alpha)
-			addOne(c.row(i + 1)[j:j+4], lower[:], alpha)
-		}
-		if i < a.Rows {
-			s0, s1, s2, s3 := dotFour(b0, b1, b2, b3, a.row(i))
+		for i := range a.Rows {
+			s0, s1, s2, s3 := dotFour(b.row(j), b.row(j+1), b.row(j+2), b.row(j+3), a.row(i))
 			addOne(c.row(i)[j:j+4], []float64{s0, s1, s2, s3}, alpha)
 		}
 	}
@@ -190,18 +183,4 @@ func gramGeneric(c Matrix[float64], alpha float64, a, b Matrix[float64]) {
 			c.row(i)[j] += alpha * dotOne(a.row(i), b.row(j))
 		}
 	}
-}
-
-func dotTwoByFour(a0, a1, b0, b1, b2, b3 []float64) (upper, lower [4]float64) {
-	n := len(a0)
-	a1, b0, b1, b2, b3 = a1[:n], b0[:n], b1[:n], b2[:n], b3[:n]
-	var s0, s1, s2, s3, t0, t1, t2, t3 float64
-	for k, u := range a0 {
-		v := a1[k]
-		s0, t0 = s0+u*b0[k], t0+v*b0[k]
-		s1, t1 = s1+u*b1[k], t1+v*b1[k]
-		s2, t2 = s2+u*b2[k], t2+v*b2[k]
-		s3, t3 = s3+u*b3[k], t3+v*b3[k]
-	}
-	return [4]float64{s0, s1, s2, s3}, [4]float64{t0, t1, t2, t3}
 }

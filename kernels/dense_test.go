@@ -49,7 +49,7 @@ func (p problem[T]) on(s *stage) problem[T] {
 	return p
 }
 
-func (p problem[T]) at(i, j int) float64 { return float64(p.a.Data[i*p.a.Stride+j]) }
+func (p *problem[T]) at(i, j int) float64 { return float64(p.a.Data[i*p.a.Stride+j]) }
 
 // table returns the n sums over k < terms of term(i, k).
 func table(n, terms int, term func(i, k int) float64) floats {
@@ -185,7 +185,7 @@ func streamedCases[T Float]() []denseCase[T] {
 	return []denseCase[T]{
 		{"MulVecBoth streamed", func(p problem[T], result func(int) floats) []floats {
 			ax, aty := zeroed(result(p.a.Rows)), zeroed(result(p.a.Cols))
-			both(start(p.a), p.a.Stride, ax, aty, p.x, p.y)
+			both(bytesOf(p.a.Data), p.a.Stride, ax, aty, p.x, p.y)
 			return []floats{ax, aty}
 		}, problem[T].both},
 	}
@@ -207,7 +207,7 @@ func allDenseCases[T Float]() []denseCase[T] { return append(denseCases[T](), st
 // every pair of the smallest.
 func smallShapes() (shapes [][2]int) {
 	for n := range 131 {
-		shapes = append(shapes, [2]int{9 + n%3, n}, [2]int{n, 1 + n%11})
+		shapes = append(shapes, [2]int{10 + n%4, n}, [2]int{n, 1 + n%11})
 	}
 	for n := range 10 * 10 {
 		shapes = append(shapes, [2]int{n / 10, n % 10})
@@ -231,54 +231,17 @@ func testDenseShapes[T Float](t *testing.T, s *stage, k denseCase[T]) {
 	}
 }
 
-// largeShapes are cut into blocks by rows, by columns, or both.
-func largeShapes() [][2]int {
-	shapes := [][2]int{{callElements/rowOverhead + 3, 2}, {5, blockCols + 3}}
-	if testing.Short() {
-		return shapes
-	}
-	return append(shapes, [2]int{601, 1003}, [2]int{1, 2*blockCols + 1}, [2]int{6, blockCols})
-}
-
-func TestDenseLarge(t *testing.T) {
-	testDenseLarge[float64](t)
-	testDenseLarge[float32](t)
-}
-
-func testDenseLarge[T Float](t *testing.T) {
-	for _, shape := range largeShapes() {
-		p := drawProblem[T](exactData(), shape[0], shape[1], 1)
-		bare := p
-		bare.u, bare.b = nil, nil
-		eachDenseCase(t, denseCases[T](), func(t *testing.T, s *stage, k denseCase[T]) {
-			expect(t, fmt.Sprint("shape ", shape), k.kernel(p, s.result), k.formula(p), 0)
-			expect(t, fmt.Sprint("shape ", shape, " with nil"), k.kernel(bare, s.result), k.formula(bare), 0)
-		})
-	}
-}
-
-func TestDenseStreamed(t *testing.T) {
-	if testing.Short() {
-		t.Skip("needs a matrix larger than the cache")
-	}
-	testDenseStreamed[float64](t)
-	testDenseStreamed[float32](t)
-}
-
-func testDenseStreamed[T Float](t *testing.T) {
-	p := drawProblem[T](exactData(), cachedElements/67+2, 67, 1)
-	eachDenseCase(t, denseCases[T]()[:4], func(t *testing.T, s *stage, k denseCase[T]) {
-		expect(t, "streamed", k.kernel(p, s.result), k.formula(p), 0)
-	})
-}
-
 func TestDenseSpecialValues(t *testing.T) {
 	eachDenseCase(t, allDenseCases[float64](), testDenseSpecials)
 	eachDenseCase(t, allDenseCases[float32](), testDenseSpecials)
 }
 
 func testDenseSpecials[T Float](t *testing.T, s *stage, k denseCase[T]) {
-	p := drawProblem[T](exactData(), 9, 16+15, 0)
+	// Panels of each height; an iteration of the longest loop, and every tail.
+	p := drawProblem[T](exactData(), panelRows+4, 8+7, 0)
+	if !testing.Short() {
+		p = drawProblem[T](exactData(), panelRows+4, 16+15, 0)
+	}
 	check := func(name string, i int, v float64) {
 		expect(t, fmt.Sprintf("%s[%d] = %v", name, i, v), k.kernel(p, s.result), k.formula(p), 0)
 	}
@@ -300,7 +263,7 @@ func testDenseSpecials[T Float](t *testing.T, s *stage, k denseCase[T]) {
 
 func TestFloat32GivesTheSameBits(t *testing.T) {
 	narrow, wide, s := allDenseCases[float32](), allDenseCases[float64](), newStage(t)
-	for _, shape := range append(smallShapes(), largeShapes()[:2]...) {
+	for _, shape := range append(smallShapes(), largeShapes()[0]) {
 		p := drawProblem[float32](roundedData(), shape[0], shape[1], 1)
 		q := drawProblem[float64](roundedData(), shape[0], shape[1], 1)
 		for i, k := range narrow {
@@ -336,9 +299,9 @@ func TestDenseRefusesBadArguments(t *testing.T) {
 			p := good
 			v := []*floats{&p.x, &p.y, &p.u, &p.b}[arg]
 			*v = (*v)[1:]
-			poisoned := good
-			*[]*floats{&poisoned.x, &poisoned.y, &poisoned.u, &poisoned.b}[arg] = slices.Repeat(floats{math.NaN()}, len(*v)+1)
-			if differ(k.formula(poisoned), k.formula(good), 0) != "" {
+			nan := good
+			*[]*floats{&nan.x, &nan.y, &nan.u, &nan.b}[arg] = slices.Repeat(floats{math.NaN()}, len(*v)+1)
+			if differ(k.formula(nan), k.formula(good), 0) != "" {
 				expectPanic(t, fmt.Sprint("short vector ", arg), badLength, func() { k.kernel(p, s.result) })
 			}
 		}

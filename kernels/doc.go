@@ -1,7 +1,7 @@
 // Package kernels holds the fused vector and matrix loops that the solvers
 // spend their time in.
 //
-// Each kernel comes in up to three tiers, of which [Tier] names the one in use.
+// Each kernel comes in three tiers, of which [Tier] names the one in use.
 // These rules hold on all of them:
 //
 //   - Arithmetic is float64, whatever the storage.

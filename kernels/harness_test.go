@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"unsafe"
 
 	"github.com/mgvi/mgvi/internal/guard"
 )
@@ -117,22 +116,22 @@ type stage struct {
 
 const (
 	stageBytes = 1 << 17
-	band       = 16 // NaN elements on either side of a misaligned argument
+	band       = 16 // poisoned elements on either side of a misaligned argument
 )
 
 func newStage(t *testing.T) *stage { return &stage{t: t, where: onHeap} }
 
 // input places a copy of v, which must stay as it is.
-func input[T Float](s *stage, v []T) []T {
+func input[T guard.Number](s *stage, v []T) []T {
 	placed := output(s, v)
 	s.intact = append(s.intact, func() bool { return slices.EqualFunc(placed, v, same) })
 	return placed
 }
 
-func same[T Float](a, b T) bool { return a == b || a != a && b != b }
+func same[T guard.Number](a, b T) bool { return a == b || a != a && b != b }
 
 // output places a copy of v, which may be written to.
-func output[T Float](s *stage, v []T) []T {
+func output[T guard.Number](s *stage, v []T) []T {
 	if s.where == onHeap || v == nil {
 		return slices.Clone(v)
 	}
@@ -155,14 +154,28 @@ func output[T Float](s *stage, v []T) []T {
 	default:
 		whole = guard.Head[T](buffer, before+n+after)
 	}
-	for i := range whole {
-		whole[i] = T(math.NaN())
+	for i := range before {
+		whole[i] = poison[T]()
 	}
-	s.intact = append(s.intact, func() bool { return allNaN(whole[:before]) && allNaN(whole[before+n:]) })
+	for i := range after {
+		whole[before+n+i] = poison[T]()
+	}
+	s.intact = append(s.intact, func() bool { return poisoned(whole[:before]) && poisoned(whole[before+n:]) })
 	return append(whole[before:before:before+n], v...)
 }
 
-func allNaN[T Float](v []T) bool { return !slices.ContainsFunc(v, func(x T) bool { return x == x }) }
+// poison is NaN, or for an index −1.
+func poison[T guard.Number]() T {
+	if isInteger := T(1)/2 == 0; isInteger {
+		return -1
+	}
+	return T(math.NaN())
+}
+
+func poisoned[T guard.Number](v []T) bool {
+	want := poison[T]()
+	return !slices.ContainsFunc(v, func(x T) bool { return !same(x, want) })
+}
 
 // stale is what a destination holds before a kernel sets it.
 const stale = 12345
@@ -181,14 +194,15 @@ func (s *stage) strike(label string) {
 	s.used, s.intact = 0, s.intact[:0]
 }
 
-// everywhere runs a kernel in every placement, and wants the
-// same bits from each. It returns them.
+// everywhere runs a kernel in every placement, and wants the same bits from
+// each. It returns them. A short test keeps to the guard pages, whose
+// alignment varies with the length.
 func (s *stage) everywhere(label string, run func() [][]float64) [][]float64 {
 	s.t.Helper()
 	defer func() { s.where = onHeap }()
 	first := s.once(label, run)
 	for s.where = afterGuard; s.where < misalignments; s.where++ {
-		if testing.Short() && s.where > 1 {
+		if testing.Short() && s.where >= 0 {
 			break
 		}
 		if got := s.once(label, run); !slices.EqualFunc(got, first, sameBits) {
@@ -223,5 +237,3 @@ func expectPanic(t *testing.T, label, want string, f func()) {
 	}()
 	f()
 }
-
-func start[T Float](a Matrix[T]) *byte { return (*byte)(unsafe.Pointer(unsafe.SliceData(a.Data))) }

@@ -37,8 +37,15 @@ func dotGeneric(x, y []float64) float64 {
 
 func updateGeneric(dst, x []float64, step float64, d []float64) {
 	dst, d = dst[:len(x)], d[:len(x)]
-	for i, xi := range x {
-		dst[i] = xi - step*d[i]
+	i := 0
+	for ; i < len(x)-3; i += 4 {
+		dst[i] = x[i] - step*d[i]
+		dst[i+1] = x[i+1] - step*d[i+1]
+		dst[i+2] = x[i+2] - step*d[i+2]
+		dst[i+3] = x[i+3] - step*d[i+3]
+	}
+	for ; i < len(x); i++ {
+		dst[i] = x[i] - step*d[i]
 	}
 }
 

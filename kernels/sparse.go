@@ -1,5 +1,7 @@
 package kernels
 
+import "unsafe"
+
 // Index is a type that sparse indices may be stored in.
 type Index interface{ int32 | int64 | int }
 
@@ -19,80 +21,76 @@ func (a *Sparse[T, I]) check() {
 	need(a.Rows >= 0 && (len(a.Start)-1 == a.Rows || a.Rows == 0), badShape)
 }
 
-func (a *Sparse[T, I]) row(i int) ([]I, []T) {
-	from, to := a.Start[i], a.Start[i+1]
-	return a.Index[:len(a.Index):len(a.Index)][from:to], a.Values[:len(a.Values):len(a.Values)][from:to]
-}
-
-func sparseDot[T Float, I Index](index []I, values []T, x []float64) (s float64) {
-	values = values[:len(index)]
-	for k, j := range index {
-		s += float64(values[k]) * x[j]
-	}
-	return s
-}
-
-func sparseAdd[T Float, I Index](dst []float64, index []I, values []T, c float64) {
-	values = values[:len(index)]
-	for k, j := range index {
-		dst[j] += c * float64(values[k])
-	}
-}
-
 // SparseMulVec sets dst = Ax.
 func SparseMulVec[T Float, I Index](dst []float64, a Sparse[T, I], x []float64) {
 	a.check()
 	need(len(dst) == a.Rows && len(x) == a.Cols, badLength)
-	for i := range dst {
-		index, values := a.row(i)
-		dst[i] = sparseDot(index, values, x)
-	}
+	a.multiply(sparseForward, dst, nil, x, nil)
 }
 
 // SparseMulVecTrans sets dst = Aᵀy. It does not read the rows where y is zero.
 func SparseMulVecTrans[T Float, I Index](dst []float64, a Sparse[T, I], y []float64) {
 	a.check()
 	need(len(dst) == a.Cols && len(y) == a.Rows, badLength)
-	zero(dst)
-	for i, c := range y {
-		if c != 0 {
-			index, values := a.row(i)
-			sparseAdd(dst, index, values, c)
-		}
-	}
+	a.multiply(sparseBackward, nil, dst, nil, y)
 }
 
 // SparseMulVecBoth sets ax = Ax and aty = Aᵀy in one sweep over A.
 func SparseMulVecBoth[T Float, I Index](ax, aty []float64, a Sparse[T, I], x, y []float64) {
 	a.check()
 	need(len(ax) == a.Rows && len(y) == a.Rows && len(aty) == a.Cols && len(x) == a.Cols, badLength)
-	zero(aty)
-	aty = aty[:len(x)]
-	for i, c := range y {
-		index, values := a.row(i)
-		values = values[:len(index)]
-		var s float64
-		for k, j := range index {
-			v := float64(values[k])
-			s += v * x[j]
-			aty[j] += c * v
-		}
-		ax[i] = s
-	}
+	a.multiply(sparseBoth, ax, aty, x, y)
 }
 
 // SparseNormal sets r = Ax − b and dst = Aᵀr in one sweep over A. A nil b is zero.
 func SparseNormal[T Float, I Index](dst, r []float64, a Sparse[T, I], x, b []float64) {
 	a.check()
 	need(len(r) == a.Rows && absentOr(b, a.Rows) && len(dst) == a.Cols && len(x) == a.Cols, badLength)
-	zero(dst)
-	for i := range r {
-		index, values := a.row(i)
-		s := sparseDot(index, values, x)
-		if b != nil {
-			s -= b[i]
+	a.multiply(sparseNormal, r, dst, x, b)
+}
+
+// sparseRun bounds the rows, and the entries, in one call. Each entry may miss
+// the cache.
+const sparseRun = 1 << 14
+
+// multiply takes a product of the given kind. The vectors that it does not use
+// are nil.
+func (a *Sparse[T, I]) multiply(kind int, ax, aty, x, y []float64) {
+	zero(aty)
+	for top := 0; top < a.Rows; {
+		bottom := top + min(sparseRun, a.Rows-top)
+		ax, y := orZeros(ax, top, bottom), orZeros(y, top, bottom)
+		if accelerated {
+			if done := a.multiplyAsm(kind, a.Start[top:bottom+1], ax, aty, x, y); done > 0 {
+				top += done
+				continue
+			}
+			// The row is too long for one call, or at fault. Go code can be
+			// preempted, and panics at the fault.
+			bottom = top + 1
 		}
-		r[i] = s
-		sparseAdd(dst, index, values, s)
+		a.multiplyGeneric(kind, a.Start[top:bottom+1], ax, aty, x, y)
+		top = bottom
 	}
 }
+
+// multiplyAsm returns the number of rows that it finished.
+func (a *Sparse[T, I]) multiplyAsm(kind int, offsets []I, ax, aty, x, y []float64) int {
+	rows, stored := len(offsets)-1, min(len(a.Index), len(a.Values))
+	first := min(max(int(offsets[0]), 0), stored)
+	limit := min(first+sparseRun, stored) + 1
+	start, index, values := bytesOf(offsets), bytesOf(a.Index), bytesOf(a.Values)
+	pax, paty, px, py := unsafe.SliceData(ax), unsafe.SliceData(aty), unsafe.SliceData(x), unsafe.SliceData(y)
+	switch short := unsafe.Sizeof(I(0)) == 4; {
+	case single[T]() && short:
+		return sparse32Index32(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py)
+	case single[T]():
+		return sparse32Index64(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py)
+	case short:
+		return sparse64Index32(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py)
+	default:
+		return sparse64Index64(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py)
+	}
+}
+
+func bytesOf[E any](v []E) *byte { return (*byte)(unsafe.Pointer(unsafe.SliceData(v))) }

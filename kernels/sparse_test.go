@@ -22,6 +22,7 @@ func drawSparse[T Float, I Index](src source, rows, cols, longest int) Sparse[T,
 
 // sparseProducts runs every sparse kernel.
 func sparseProducts[T Float, I Index](s *stage, a Sparse[T, I], x, y, b floats) []floats {
+	a.Start, a.Index = input(s, a.Start), input(s, a.Index)
 	a.Values, x, y, b = input(s, a.Values), input(s, x), input(s, y), input(s, b)
 	byRow := fill(3, func() floats { return s.result(a.Rows) })
 	byCol := fill(3, func() floats { return s.result(a.Cols) })
@@ -93,6 +94,21 @@ func testSparse[T Float, I Index](t *testing.T) {
 				check(fmt.Sprintf("element %d of %d = %v", i, len(v), special))
 				v[i] = old
 			}
+		}
+	}
+}
+
+func TestSparseLarge(t *testing.T) {
+	src := exactData()
+	many := drawSparse[float64, int32](src, 2*sparseRun+5, 50, 3)
+	empty := drawSparse[float64, int32](src, sparseRun+1, 50, 0)
+	// Rows that just fit a call, and rows that do not.
+	long := many
+	long.Rows, long.Start = 5, []int32{2, 7, 7 + sparseRun, 9 + sparseRun, 10 + 2*sparseRun, 13 + 2*sparseRun}
+	for name, a := range map[string]Sparse[float64, int32]{"many rows": many, "empty rows": empty, "long rows": long} {
+		x, y := src.vector(a.Cols), src.vector(a.Rows)
+		for _, b := range []floats{nil, src.vector(a.Rows)} {
+			expect(t, name, sparseProducts(newStage(t), a, x, y, b), plainSparseProducts(a, x, y, b), 0)
 		}
 	}
 }

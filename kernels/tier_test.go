@@ -22,8 +22,9 @@ func TestFallbackWithoutAVX2OrFMA(t *testing.T) {
 	if Tier() != "avx2" {
 		t.Skip("the tier is not avx2")
 	}
-	for feature, tests := range map[string]string{"avx2": ".", "fma": "^TestTier$"} {
-		cmd := exec.Command(os.Args[0], "-test.short", "-test.run="+tests)
+	for _, feature := range []string{"avx2", "fma"} {
+		// The second test calls every kernel.
+		cmd := exec.Command(os.Args[0], "-test.run=^(TestTier|TestNothingIsAllocated)$")
 		cmd.Env = append(os.Environ(), "GODEBUG=cpu."+feature+"=off", "MGVI_TIER=generic")
 		if out, err := cmd.CombinedOutput(); err != nil {
 			t.Errorf("without %s: %v\n%s", feature, err, out)

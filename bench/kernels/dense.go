@@ -2,7 +2,7 @@ package main
 
 import (
 	"fmt"
-	"sync"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -18,12 +18,15 @@ type denseKernel struct {
 func denseSuite() suite {
 	s := suite{unit: "GB/s", peers: []string{gonum, openBLAS, widened, read}}
 	// The matrices share their data, which takes a while to draw.
-	data := sync.OnceValue(func() []float64 { return newSource().vector(4000 * 8000) })
+	var data []float64
 	add := func(k denseKernel, size int, shapes ...[2]int) {
 		for _, shape := range shapes {
 			rows, cols := shape[0], shape[1]
 			s.cases = append(s.cases, benchmark{k.name, fmt.Sprint(rows, "x", cols), float64(size * rows * cols), func() field {
-				return k.field(matrix{Rows: rows, Cols: cols, Stride: cols, Data: data()[:rows*cols]})
+				if len(data) < rows*cols {
+					data = newSource().vector(rows * cols)
+				}
+				return k.field(matrix{Rows: rows, Cols: cols, Stride: cols, Data: data[:rows*cols]})
 			}})
 		}
 	}
@@ -44,7 +47,7 @@ func denseSuite() suite {
 
 // against returns the field of a kernel, its peers and a read of data.
 func against[T kernels.Float](data []T, kernel func(), peers []contender, results ...[]float64) field {
-	return field{append([]contender{{ours, kernel}, reader(data)}, peers...), results}
+	return field{slices.Concat([]contender{{ours, kernel}}, readers(data), peers), results}
 }
 
 // operands returns an input and an output with an entry for each column of a,

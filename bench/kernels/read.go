@@ -6,8 +6,12 @@ import (
 	"github.com/mgvi/mgvi/kernels"
 )
 
-func reader[T kernels.Float](data []T) contender {
-	v := unsafe.Slice((*float64)(unsafe.Pointer(&data[0])), len(data)*int(unsafe.Sizeof(data[0]))/8)
-	h := len(v) / 2 &^ 7
-	return contender{read, func() { kernels.Dot(v[:h], v[h:2*h]) }}
+// readers returns the contender that only reads data, if the tier has one.
+func readers[T kernels.Float](data []T) []contender {
+	if kernels.Tier() == "generic" {
+		return nil
+	}
+	words := len(data) * int(unsafe.Sizeof(data[0])) / 8
+	sixth := unsafe.Slice((*float64)(unsafe.Pointer(&data[0])), words/6&^7)
+	return []contender{{read, func() { readSixRows(sixth) }}}
 }
