@@ -72,11 +72,8 @@ func (c *crossover) Step() error {
 // attempt starts pivoting from z, in equilibrated units.
 func (c *crossover) attempt(z []float64) {
 	p, scales := c.p, c.p.scales
-	all, columns := make([]int, p.cols), design.NewBlock(p.cols, p.rows)
-	for j := range all {
-		all[j] = j
-	}
-	p.a.Pack(columns, 0, all, nil)
+	columns := design.NewBlock(p.cols, p.rows)
+	p.a.Pack(columns, 0, design.Sequence(p.cols), nil)
 	costs, x := make([]simplex.Cost, 0, p.cols+p.rows), make([]float64, p.cols)
 	for _, t := range p.terms {
 		for j := t.From; j < t.To; j++ {

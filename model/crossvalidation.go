@@ -105,7 +105,7 @@ func crossValidate(s *session, a *design.Matrix, l Lasso, lambdas []float64, spl
 			}
 			errs = append(errs, stat.Mean(miss, test))
 		})
-		if err != nil {
+		if s.release(); err != nil {
 			if err = fmt.Errorf("fold %d: %w", k+1, err); s.ctx.Err() != nil {
 				return nil, err
 			}

@@ -122,20 +122,17 @@ func (s *selection) assess() float64 {
 	return residual
 }
 
-func (s *selection) score(scores []float64) {
-	x, y := s.split(s.z)
-	fx, gx := s.split(s.fz)
-	delta := max(s.delta, 1e-12*kernels.MaxAbs(s.d.Correlation))
-	for j := range scores {
-		switch {
-		case x[j] != 0 || y[j] != 0:
-			scores[j] = math.Inf(1)
-		case s.d.Norm2[j] == 0:
-			scores[j] = math.Inf(-1)
-		default:
-			scores[j] = max(math.Abs(gx[j]-s.d.Correlation[j])/delta, math.Abs(fx[j])) - 1
-		}
+func (s *selection) suspects() []int { return design.Sequence(s.cols) }
+
+func (s *selection) score(j int) float64 {
+	switch {
+	case s.z[j] != 0 || s.z[s.cols+j] != 0:
+		return math.Inf(1)
+	case s.d.Norm2[j] == 0:
+		return math.Inf(-1)
 	}
+	pull := math.Abs(s.fz[s.cols+j] - s.d.Correlation[j])
+	return max(min(pull/(s.delta+1e-12*math.Sqrt(s.d.Norm2[j]*s.d.YY)), math.MaxFloat64), math.Abs(s.fz[j])) - 1
 }
 
 func (s *selection) restrict(members []int, target float64, _ bool) (round, error) {

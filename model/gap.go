@@ -22,6 +22,7 @@ type elastic struct {
 	nonNegative bool
 	norm2, corr []float64 // ‖Ãⱼ‖² and ÃᵀY
 	yy          float64
+	watched     []int       // the columns to look at; the others are unused and within their limits
 	group       ranks.Group // over which the columns are shared out
 	message     *[5]float64
 }
@@ -29,7 +30,20 @@ type elastic struct {
 func (e elastic) subset(members []int) elastic {
 	e.l1, e.l2 = design.Gather(e.l1, members), design.Gather(e.l2, members)
 	e.norm2, e.corr = design.Gather(e.norm2, members), design.Gather(e.corr, members)
+	e.watched = design.Sequence(len(members))
 	return e
+}
+
+// survey narrows the watched columns to those in use or near their limits.
+func (e *elastic) survey(x, g []float64) {
+	const near = 0.85
+	watched, l1, x := e.watched[:0], e.l1[:len(g)], x[:len(g)]
+	for j, gj := range g {
+		if limit := near * l1[j]; !(gj*gj < limit*limit) || x[j] != 0 {
+			watched = append(watched, j)
+		}
+	}
+	e.watched = watched
 }
 
 func (e *elastic) theta() prox.Operator {
@@ -53,16 +67,14 @@ func (e *elastic) free(j int) bool { return e.l1[j]*e.l1[j] <= 1e-16*e.norm2[j]*
 
 // penalty returns the two penalty terms over this rank's columns, and xᵀg.
 func (e *elastic) penalty(x, g []float64) (l1, l2, xg float64) {
-	for j, xj := range x {
-		if xj == 0 {
-			continue
-		}
-		l1 += e.l1[j] * math.Abs(xj)
+	for _, j := range e.watched {
+		xj := x[j]
+		l1, xg = l1+e.l1[j]*math.Abs(xj), xg+xj*g[j]
 		if e.l2 != nil {
 			l2 += e.l2[j] * xj * xj / 2
 		}
 	}
-	return l1, l2, kernels.Dot(x, g)
+	return l1, l2, xg
 }
 
 // gaps returns the duality gap at x, where ‖Ãx − Y‖² is rr, relative to the
@@ -70,7 +82,8 @@ func (e *elastic) penalty(x, g []float64) (l1, l2, xg float64) {
 // free, hope is what projectedGap would give were they orthogonal.
 func (e *elastic) gaps(x, g []float64, rr float64) (gap, hope float64) {
 	scale, scaleBound, loose := 1.0, 1.0, 0.0 // scales that make the residual dual feasible
-	for j, gj := range g {
+	for _, j := range e.watched {
+		gj := g[j]
 		pull, limit := e.pull(gj), e.l1[j]
 		if pull <= limit && x[j] == 0 {
 			continue
@@ -115,7 +128,8 @@ func (e *elastic) ridgeGap(x, g []float64) (gap float64) {
 	if e.l2 == nil {
 		return math.Inf(1)
 	}
-	for j, xj := range x {
+	for _, j := range e.watched {
+		xj := x[j]
 		loss := g[j] - e.l2[j]*xj
 		excess := max(e.pull(loss)-e.l1[j], 0)
 		gap += e.l1[j]*math.Abs(xj) + xj*(loss+e.l2[j]*xj/2) + excess*excess/(2*e.l2[j])

@@ -202,17 +202,16 @@ func (p *grouped) assess() float64 {
 	return max((gap+p.loss.slack(s))/p.atZero, drift)
 }
 
-func (p *grouped) score(scores []float64) {
-	for k, group := range p.groups {
-		switch {
-		case groupNorm(p.x, group) > 0:
-			scores[k] = math.Inf(1)
-		case p.sizes[k] == 0:
-			scores[k] = math.Inf(-1)
-		default:
-			scores[k] = (groupNorm(p.g, group) - p.limits[k]) / p.sizes[k]
-		}
+func (p *grouped) suspects() []int { return design.Sequence(len(p.groups)) }
+
+func (p *grouped) score(k int) float64 {
+	switch {
+	case groupNorm(p.x, p.groups[k]) > 0:
+		return math.Inf(1)
+	case p.sizes[k] == 0:
+		return math.Inf(-1)
 	}
+	return (groupNorm(p.g, p.groups[k]) - p.limits[k]) / p.sizes[k]
 }
 
 // restrict lays the members' columns end to end, which lets each group be a

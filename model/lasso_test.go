@@ -244,3 +244,40 @@ func TestLassoOnTimestamps(t *testing.T) {
 		}
 	}
 }
+
+// Sorted rows make the sample that guesses the support a poor one.
+func TestTallLasso(t *testing.T) {
+	if testing.Short() {
+		t.Skip("large")
+	}
+	const m, n = 4200, 100
+	rng := newRand(5)
+	a := awkward(rng, m, n)
+	b := minus(times(a, sparseVector(rng, n, 30)), normals(rng, m))
+	slices.Sort(b[:m/2])
+	for _, storage := range storages[:2] {
+		l := model.Lasso{A: stored(a, storage), B: b, LambdaRatio: 1e-3, L2: 0.1, Standardize: true}
+		fit, err := l.Solve(t.Context(), solver.Settings{})
+		checkLasso(t, l, a, fit, err)
+	}
+}
+
+func TestWideSparseLasso(t *testing.T) {
+	if testing.Short() {
+		t.Skip("large")
+	}
+	const m, n = 300, 4000
+	rng := newRand(6)
+	a := mat.NewDense(m, n, nil)
+	for range 5 * n {
+		a.Set(rng.IntN(m), rng.IntN(n), rng.NormFloat64())
+	}
+	b := times(a, sparseVector(rng, n, 40))
+	for _, storage := range storages[2:4] {
+		fit, err := model.Lasso{A: stored(a, storage), B: b, LambdaRatio: 0.01}.Solve(t.Context(), solver.Settings{})
+		p := plainLasso{a: a, b: b, l1: slices.Repeat([]float64{fit.Lambda}, n)}
+		if gap := p.gap(fit.X) / (floats.Dot(b, b) / 2); err != nil || gap > 1e-8 {
+			t.Errorf("%s: gap %g, %v", storage, gap, err)
+		}
+	}
+}

@@ -50,7 +50,21 @@ type session struct {
 	ctx      context.Context // carries the threads
 	settings solver.Settings // with the tolerance filled in
 	group    ranks.Group
-	close    func()
+	stopTeam func()
+	borrowed []interface{ Release() } // hold recycled arrays
+}
+
+func (s *session) close() {
+	s.release()
+	s.stopTeam()
+}
+
+// release ends the use of everything that was set up in the session.
+func (s *session) release() {
+	for _, holder := range s.borrowed {
+		holder.Release()
+	}
+	s.borrowed = nil
 }
 
 func begin(ctx context.Context, s solver.Settings) (*session, error) {
@@ -65,7 +79,7 @@ func begin(ctx context.Context, s solver.Settings) (*session, error) {
 		s.Method = solver.Auto{}
 	}
 	ctx, release := pool.With(ctx, s.Threads)
-	return &session{ctx: ctx, settings: s, group: group, close: release}, nil
+	return &session{ctx: ctx, settings: s, group: group, stopTeam: release}, nil
 }
 
 // beginAlone is begin for a model that does not spread over ranks.
@@ -79,6 +93,7 @@ func beginAlone(ctx context.Context, s solver.Settings) (*session, error) {
 // quiet returns a session for a side solve that the caller does not see.
 func (s *session) quiet(tolerance float64) *session {
 	q := *s
+	q.borrowed = nil
 	q.settings = solver.Settings{Method: solver.Auto{}, Tolerance: tolerance, MaxIterations: 100_000, Cluster: s.settings.Cluster}
 	return &q
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/mgvi/mgvi/internal/cholesky"
-	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -62,7 +61,7 @@ func (p *pivots) nearlyReady(e *elastic, x, g []float64) bool {
 			entering--
 		}
 	}
-	return entering <= 2*firstMembers+len(p.active)/8
+	return entering <= 3*firstMembers/2+len(p.active)/8
 }
 
 // begin starts from x, where the gradient is g. It takes both over.
@@ -107,16 +106,12 @@ func (p *pivots) remove(i int) {
 
 // step extends the factor or solves with it once, and reports the end.
 func (p *pivots) step() (done bool) {
-	const appendsPerStep = 64 // keeps a step short enough to be canceled after
+	const appendsPerStep = 128 // keeps a step short enough to be canceled after
 	entering := p.waiting[:min(len(p.waiting), appendsPerStep)]
 	for _, k := range entering {
-		row, products := design.Row(p.f.g, k), p.delta[:len(p.active)]
-		for i, other := range p.active {
-			products[i] = row[other]
-		}
-		p.factor.Append(products, row[k])
 		p.active, p.rhs = append(p.active, k), append(p.rhs, p.force(k))
 	}
+	p.factor.Extend(p.f.g, p.active)
 	if p.waiting = p.waiting[len(entering):]; len(p.waiting) > 0 {
 		return false
 	}
@@ -174,7 +169,7 @@ func (p *pivots) enlist() bool {
 		}
 	}
 	slices.SortFunc(p.waiting, func(a, b int) int { return cmp.Compare(excess[b], excess[a]) })
-	p.waiting = p.waiting[:min(len(p.waiting), 4+len(p.active)/4)]
+	p.waiting = p.waiting[:min(len(p.waiting), 6+len(p.active)/4)]
 	for _, k := range p.waiting {
 		p.sign[k] = math.Copysign(1, -p.g[k])
 	}

@@ -20,11 +20,12 @@ type regression struct {
 	weights  []float64 // l1 is λ times these
 	from, to int       // this rank's share of x
 
-	x, g, r []float64 // the point, its gradient and its residual
-	stale   bool      // g and r are not those of x
+	x, g, r  []float64 // the point, its gradient and its residual
+	stale    bool      // g and r are not those of x
+	surveyed bool      // the watched columns are those of x and λ
 
 	set        *workingSet
-	invNorm    []float64 // 1/‖Ãⱼ‖, or 0 for a zero column
+	scaled     bool // scores are relative to the columns' norms
 	restricted *restriction
 }
 
@@ -87,6 +88,8 @@ func (r *regression) maxLambda() float64 {
 func (r *regression) gradientOfFreeFit() []float64 {
 	free := *r
 	free.session, free.set, free.restricted = r.quiet(1e-14), nil, nil
+	free.watched = nil
+	defer free.release()
 	free.x, free.g, free.r, free.stale = make([]float64, len(r.x)), make([]float64, len(r.x)), make([]float64, len(r.r)), true
 	_, _ = free.fit(prohibitive) // a rough fit only makes the scale of λ rough
 	return free.g
@@ -94,6 +97,7 @@ func (r *regression) gradientOfFreeFit() []float64 {
 
 func (r *regression) setLambda(lambda float64) {
 	kernels.Combine(r.l1, lambda, r.weights, 0, r.weights)
+	r.surveyed = false
 }
 
 // fit solves at λ from the current point, which it leaves at the result.
@@ -118,7 +122,9 @@ func (r *regression) iteration() (solver.Iteration, error) {
 		}
 		return r.beginAuto(r.settings.Tolerance), nil
 	}
-	it, err := r.start(solver.Problem{F: newLeastSquares(r.d, r.l2), Theta: r.theta(), Certificate: r.estimate, Steps: design.Steps(r.norm2, r.l2)}, r.x)
+	all := r.elastic
+	all.watched = design.Sequence(len(r.x))
+	it, err := r.start(solver.Problem{F: newLeastSquares(r.d, r.l2), Theta: r.theta(), Certificate: all.estimate, Steps: design.Steps(r.norm2, r.l2)}, r.x)
 	switch {
 	case err != nil: // a method that does not fit is refused even when there is nothing to do
 		return nil, err
@@ -143,32 +149,23 @@ func (r *regression) zeroSolves() bool {
 }
 
 func (r *regression) beginAuto(tolerance float64) *workingSet {
-	if r.set == nil {
-		r.set = newWorkingSet(r.ctx, r, r.d.Cols, r.d.A.Storage().Explicit)
-		r.restricted = newRestriction(r)
-		r.invNorm = make([]float64, r.d.Cols)
-		for j, norm2 := range r.norm2 {
-			if norm2 > 0 {
-				r.invNorm[j] = 1 / math.Sqrt(norm2)
-			}
-		}
-		if !layers.On(r.ctx, layers.Scaling) {
-			r.invNorm = unitScores(r.invNorm)
-		}
-	}
 	if !(r.objective() <= r.yy/2) { // a start worse than zero would only bloat the working set
 		clear(r.x)
 		r.stale = true
 	}
+	if r.set == nil {
+		r.set = newWorkingSet(r.ctx, r, r.d.Cols, r.d.A.Storage().Explicit)
+		r.restricted, r.scaled = newRestriction(r), layers.On(r.ctx, layers.Scaling)
+		// A round on this many columns costs less than the pass that it may save.
+		if r.set.stride = max(firstMembers, int(math.Sqrt(float64(r.d.Cols))/2)); r.d.A.Storage().Sparse {
+			r.set.stride = max(firstMembers, r.d.Cols/64)
+		}
+		if r.d.Tall() && len(r.watched) > 2*firstMembers && kernels.MaxAbs(r.x) == 0 && layers.On(r.ctx, layers.Sampling) {
+			r.set.guess = r.guessSupport()
+		}
+	}
 	r.set.begin(tolerance)
 	return r.set
-}
-
-func unitScores(invNorm []float64) []float64 {
-	for j, v := range invNorm {
-		invNorm[j] = min(1, math.Ceil(v))
-	}
-	return invNorm
 }
 
 func (r *regression) moveTo(x []float64) {
@@ -180,17 +177,19 @@ func (r *regression) moveTo(x []float64) {
 
 // refresh brings the residual and the gradient up to date, in one pass over A.
 func (r *regression) refresh() {
-	switch {
-	case !r.stale:
-		return
-	case r.elastic.group.Max(kernels.MaxAbs(r.x)) == 0:
-		kernels.Combine(r.r, -1, r.d.Y, 0, r.d.Y)
-		kernels.Combine(r.g, -1, r.corr, 0, r.corr)
-	default:
-		r.d.Normal(r.g, r.r, r.x, r.d.Y)
+	if r.stale {
+		if r.elastic.group.Max(kernels.MaxAbs(r.x)) == 0 {
+			kernels.Combine(r.r, -1, r.d.Y, 0, r.d.Y)
+			kernels.Combine(r.g, -1, r.corr, 0, r.corr)
+		} else {
+			r.d.Normal(r.g, r.r, r.x, r.d.Y)
+			addRidge(r.g, r.l2, r.x)
+		}
 	}
-	addRidge(r.g, r.l2, r.x)
-	r.stale = false
+	if r.stale || !r.surveyed {
+		r.survey(r.x, r.g)
+	}
+	r.stale, r.surveyed = false, true
 }
 
 func (r *regression) objective() float64 {
@@ -209,17 +208,18 @@ func (r *regression) assess() float64 {
 	return r.certificate(r.ctx, r.d, r.x, r.g, r.r, r.settings.Tolerance)
 }
 
-func (r *regression) score(scores []float64) {
-	for j, g := range r.g {
-		switch {
-		case r.x[j] != 0:
-			scores[j] = math.Inf(1)
-		case r.invNorm[j] == 0:
-			scores[j] = math.Inf(-1)
-		default:
-			scores[j] = (r.pull(g) - r.l1[j]) * r.invNorm[j]
-		}
+func (r *regression) suspects() []int { return r.watched }
+
+func (r *regression) score(j int) float64 {
+	switch {
+	case r.x[j] != 0:
+		return math.Inf(1)
+	case r.norm2[j] == 0:
+		return math.Inf(-1)
+	case r.scaled:
+		return (r.pull(r.g[j]) - r.l1[j]) / math.Sqrt(r.norm2[j])
 	}
+	return r.pull(r.g[j]) - r.l1[j]
 }
 
 func (r *regression) restrict(members []int, target float64, settling bool) (round, error) {

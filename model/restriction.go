@@ -5,6 +5,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/internal/layers"
+	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/solver"
 )
 
@@ -19,15 +20,18 @@ type restriction struct {
 
 	members  []int
 	sub      elastic
-	xs       []float64 // the point, on the members
-	f        *gramMap  // nil in a round without the Gram matrix
-	iterate  *iterate  // nil once the pivots have taken over
-	patience int       // the iterations that a support solve is worth; 0 if there is none
+	xs       []float64      // the point, on the members
+	columns  *design.Design // the members, in a round that multiplies by them alone
+	f        *gramMap       // nil in a round without the Gram matrix
+	iterate  *iterate       // nil once the pivots have taken over
+	patience int            // the iterations that a support solve is worth; 0 if there is none
 	settling bool
 }
 
 func newRestriction(r *regression) *restriction {
-	return &restriction{regression: r, gram: design.NewGram(r.d, r.l2), pivots: new(pivots)}
+	s := &restriction{regression: r, gram: design.NewGram(r.d, r.l2), pivots: new(pivots)}
+	r.borrowed = append(r.borrowed, s.gram, &s.pivots.factor)
+	return s
 }
 
 // gramPays weighs the Gram matrix against products with the columns. Unless A is
@@ -39,7 +43,7 @@ func (s *restriction) gramPays(size int) bool {
 
 func (s *restriction) begin(members []int, target float64, settling bool) (_ round, err error) {
 	s.members, s.sub, s.xs, s.settling = members, s.subset(members), design.Gather(s.x, members), settling
-	s.f, s.iterate, s.patience = nil, nil, 0
+	s.columns, s.f, s.iterate, s.patience = nil, nil, nil, 0
 	ctx := s.ctx
 	if s.settings.Stop == solver.Natural { // the target is in other units
 		target *= s.sub.estimate(s.xs, design.Gather(s.g, members)) / s.set.residual
@@ -57,12 +61,15 @@ func (s *restriction) begin(members []int, target float64, settling bool) (_ rou
 				s.pivots.begin(&s.sub, s.f, s.xs, g)
 				return s, nil
 			}
+			size := float64(len(members))
+			s.settling = settling || size*size*size < 8*float64(s.d.A.Storage().Entries) // an exact round is then cheap
 			s.patience = 16 + len(members)/4
 		}
 	case len(members) == s.d.Cols && slices.IsSorted(members):
 		p.F = newLeastSquares(s.d, s.l2)
 	default:
-		p.F = newLeastSquares(s.d.Select(members), s.sub.l2)
+		s.columns = s.d.Select(members)
+		p.F = newLeastSquares(s.columns, s.sub.l2)
 	}
 	p.Steps = design.Steps(s.sub.norm2, s.sub.l2)
 	s.iterate, err = newIterate(ctx, p, s.xs, target, func(x []float64) { s.xs = x })
@@ -76,6 +83,9 @@ func (s *restriction) step() (done bool, err error) {
 	done, err = s.iterate.step()
 	if s.f == nil {
 		s.spent++
+		if cheap := s.iterate.steps*16*len(s.members) < s.d.Cols; done && (cheap || s.settling) && s.columns != nil {
+			done = s.iterate.finished(roundGain * s.set.tolerance) // which may save a pass
+		}
 		return done || s.iterate.steps%64 == 0 && s.gramPays(len(s.members)), err
 	}
 	if err != nil || s.patience == 0 || !(done && s.settling || s.iterate.steps >= s.patience) {
@@ -101,13 +111,23 @@ func (s *restriction) publish() {
 		s.iterate.publish()
 	}
 	design.Scatter(s.x, s.members, s.xs)
-	s.stale = true
+	s.stale, s.surveyed = true, false
 	if s.f == nil {
+		if s.columns != nil {
+			s.columns.Apply(s.r, s.xs)
+			kernels.Update(s.r, s.r, 1, s.d.Y)
+			s.completeGradient()
+		}
 		return
 	}
 	if s.f.support.Of(s.xs); 4*len(s.f.support.Places) < s.d.Cols && s.gram.Residual(s.r, &s.f.support) {
-		s.d.ApplyTrans(s.g, s.r)
-		addRidge(s.g, s.l2, s.x)
-		s.stale = false
+		s.completeGradient()
 	}
+}
+
+// completeGradient finishes the refresh that the round's own residual began.
+func (s *restriction) completeGradient() {
+	s.d.ApplyTrans(s.g, s.r)
+	addRidge(s.g, s.l2, s.x)
+	s.stale = false
 }

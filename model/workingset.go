@@ -1,9 +1,7 @@
 package model
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -18,9 +16,11 @@ type sparseProblem interface {
 	point() []float64
 	// assess returns the certificate of the current point on the full problem.
 	assess() float64
-	// score rates each unit at the point last assessed: +Inf if it is in use,
+	// score rates a unit at the point last assessed: +Inf if it is in use,
 	// positive if it violates its optimality condition, −Inf if it is useless.
-	score(scores []float64)
+	score(unit int) float64
+	// suspects lists the units with a positive score, and any near misses.
+	suspects() []int
 	// restrict starts to solve on some units, down to about the given
 	// certificate. settling says that the members have almost stopped changing.
 	restrict(members []int, target float64, settling bool) (round, error)
@@ -48,10 +48,12 @@ type workingSet struct {
 	problem   sparseProblem
 	tolerance float64
 	whole     bool // every unit is always a member
+	stride    int  // the number of units that a round may always add
 
 	members  []int // survivors first, in their old order
 	isMember []bool
-	scores   []float64
+	outside  []candidate // the suspects that are not members
+	guess    []int       // the first members, if something better than the violators is known
 
 	round             round // nil between rounds
 	target            float64
@@ -66,7 +68,7 @@ type workingSet struct {
 func newWorkingSet(ctx context.Context, p sparseProblem, units int, explicit bool) *workingSet {
 	return &workingSet{
 		problem: p, whole: !explicit || !layers.On(ctx, layers.WorkingSet),
-		isMember: make([]bool, units), scores: make([]float64, units),
+		isMember: make([]bool, units), stride: firstMembers,
 	}
 }
 
@@ -96,7 +98,6 @@ func (w *workingSet) Step() error {
 }
 
 func (w *workingSet) startRound() (err error) {
-	w.problem.score(w.scores)
 	inUse, violators := w.census()
 	if w.residual < 0.9*w.best || violators > 0 && w.residual < w.best {
 		w.idle = 0
@@ -106,13 +107,22 @@ func (w *workingSet) startRound() (err error) {
 	w.best = min(w.best, w.residual)
 
 	w.prune(inUse)
-	switch room := max(firstMembers, inUse); {
-	case w.whole:
-		w.admit(len(w.scores))
-	case violators > 0: // with some near misses, which often violate next
-		w.admit(min(room, 2*violators+8))
-	}
 	settling := 8*violators <= inUse
+	switch {
+	case w.whole:
+		for j := range w.isMember {
+			if w.problem.score(j) > math.Inf(-1) {
+				w.join(j)
+			}
+		}
+	case len(w.guess) > 0:
+		for _, j := range w.guess {
+			w.join(j)
+		}
+		w.guess, settling = nil, true
+	case violators > 0: // with some near misses, which often violate next
+		w.admit(min(max(w.stride, inUse), violators+violators/4+8))
+	}
 	target := roundGain * w.residual
 	if violators == 0 || w.idle > 0 {
 		target = roundGain * min(w.residual, w.target, 1e3*w.tolerance)
@@ -131,14 +141,17 @@ func (w *workingSet) endRound() {
 // census counts the units in use, which it makes members, and the violators
 // that are not members.
 func (w *workingSet) census() (inUse, violators int) {
-	for j, score := range w.scores {
-		switch {
-		case score <= 0:
+	suspects := w.problem.suspects()
+	w.outside = slices.Grow(w.outside[:0], len(suspects))
+	for _, j := range suspects {
+		switch score := w.problem.score(j); {
 		case score > math.MaxFloat64:
 			inUse++
 			w.join(j)
-		case !w.isMember[j]:
-			violators++
+		case score >= -math.MaxFloat64 && !w.isMember[j]:
+			if w.outside = append(w.outside, candidate{score, j}); score > 0 {
+				violators++
+			}
 		}
 	}
 	return inUse, violators
@@ -153,48 +166,27 @@ func (w *workingSet) join(j int) {
 // prune drops the least promising members once they outnumber those in use.
 // It waits while rounds do not help, so that the set cannot cycle.
 func (w *workingSet) prune(inUse int) {
-	if w.whole || w.idle > 0 || len(w.members) <= 2*inUse+2*firstMembers {
+	if w.whole || w.idle > 0 || len(w.members) <= inUse+inUse/3+firstMembers {
 		return
 	}
-	ranking := make([]float64, len(w.members))
+	ranking := make([]candidate, len(w.members))
 	for k, j := range w.members {
-		ranking[k] = -w.scores[j]
+		ranking[k] = candidate{w.problem.score(j), j}
 	}
-	slices.Sort(ranking)
-	bar := min(-ranking[inUse+inUse/2+firstMembers], 0)
-	w.members = slices.DeleteFunc(w.members, func(j int) bool {
-		if w.scores[j] >= bar {
-			return false
-		}
-		w.isMember[j], w.scores[j] = false, math.Inf(-1)
-		return true
-	})
+	keep := inUse + inUse/6 + firstMembers/2
+	putBestFirst(ranking, keep)
+	for _, c := range ranking[keep:] {
+		w.isMember[c.unit] = c.score > 0
+	}
+	w.members = slices.DeleteFunc(w.members, func(j int) bool { return !w.isMember[j] })
 }
 
 // admit makes members of the count best-scoring outsiders.
 func (w *workingSet) admit(count int) {
-	type entry struct {
-		score float64
-		unit  int
-	}
-	best, bar := make([]entry, 0, min(2*count, len(w.scores))), math.Inf(-1)
-	trim := func() {
-		if len(best) > count {
-			slices.SortFunc(best, func(a, b entry) int { return cmp.Compare(b.score, a.score) })
-			best, bar = best[:count], best[count-1].score
-		}
-	}
-	for j, score := range w.scores {
-		if score > bar && !w.isMember[j] {
-			if best = append(best, entry{score, j}); len(best) == 2*count {
-				trim()
-			}
-		}
-	}
-	trim()
-	old := len(w.members)
-	for _, e := range best {
-		w.join(e.unit)
+	count, old := min(count, len(w.outside)), len(w.members)
+	putBestFirst(w.outside, count)
+	for _, c := range w.outside[:count] {
+		w.join(c.unit)
 	}
 	slices.Sort(w.members[old:]) // to be packed in the order of memory
 }
@@ -216,39 +208,4 @@ func (w *workingSet) Certify() ([]float64, float64) {
 		}
 	}
 	return slices.Clone(w.kept), w.keptResidual
-}
-
-// iterate is a round that runs solver.Auto on a restricted problem.
-type iterate struct {
-	it      solver.Iteration
-	target  float64
-	seen    float64 // the residual of the point last kept
-	steps   int
-	deliver func(x []float64)
-}
-
-func newIterate(ctx context.Context, p solver.Problem, x0 []float64, target float64, deliver func([]float64)) (*iterate, error) {
-	it, err := solver.Auto{}.Start(ctx, p, x0, solver.Settings{})
-	return &iterate{it: it, target: target, deliver: deliver}, err
-}
-
-func (r *iterate) step() (done bool, err error) {
-	err = r.it.Step()
-	r.steps++
-	residual := r.it.Current().Residual
-	if r.steps == 1 || residual != r.seen {
-		r.it.Keep()
-		r.seen = residual
-	}
-	if errors.Is(err, solver.ErrStalled) {
-		return true, nil
-	}
-	return err == nil && !(residual > r.target), err
-}
-
-func (r *iterate) beta() float64 { return r.it.Current().Beta }
-
-func (r *iterate) publish() {
-	x, _ := r.it.Certify()
-	r.deliver(x)
 }

@@ -4,6 +4,7 @@ package cholesky
 import (
 	"math"
 
+	"github.com/mgvi/mgvi/internal/scratch"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -17,14 +18,14 @@ type Factor struct {
 	size, stride int
 	r            []float64
 	inverse      []float64 // of the diagonal
-	spike        []float64
+	spike, sums  []float64
 }
 
-// Size returns the number of columns.
-func (f *Factor) Size() int { return f.size }
-
-// Truncate keeps the first size columns.
-func (f *Factor) Truncate(size int) { f.size = size }
+// Release recycles the arrays, and leaves the factor empty.
+func (f *Factor) Release() {
+	scratch.Put(f.r)
+	*f = Factor{}
+}
 
 // right returns row i to the right of the diagonal.
 func (f *Factor) right(i int) []float64 { return f.r[i*f.stride+i+1 : i*f.stride+f.size] }
@@ -34,27 +35,64 @@ func (f *Factor) Reserve(size int) {
 	if size <= f.stride {
 		return
 	}
-	stride := (size+size/4)&^7 + 8 | 8 // an odd number of cache lines spreads a column over the sets
-	r := make([]float64, stride*(stride+2))
+	r, stride := scratch.Square(size)
 	for i := range f.size {
 		copy(r[i*stride+i:], f.r[i*f.stride+i:i*f.stride+f.size])
 	}
-	inverse := r[stride*stride:][:stride]
-	copy(inverse, f.inverse)
-	f.r, f.inverse, f.spike, f.stride = r, inverse, r[stride*(stride+1):], stride
+	scratch.Put(f.r)
+	vectors := make([]float64, 3*stride)
+	copy(vectors, f.inverse)
+	f.r, f.stride = r, stride
+	f.inverse, f.spike, f.sums = vectors[:stride], vectors[stride:2*stride], vectors[2*stride:]
 }
 
-// Append adds a column, given its products with the present ones, which it
-// overwrites, and with itself, which must be positive.
-func (f *Factor) Append(products []float64, diagonal float64) {
-	f.Reserve(f.size + 1)
-	f.SolveLower(products)
-	for i, z := range products {
-		f.r[i*f.stride+f.size] = z
+// Extend makes f the factor of g[order, order], given that it is so for the
+// start of order. The diagonal of g must be positive.
+func (f *Factor) Extend(g kernels.Matrix[float64], order []int) {
+	const few = 6
+	if f.Reserve(len(order)); len(order)-f.size > few {
+		f.extendByRows(g, order)
 	}
-	pivot := math.Sqrt(max(diagonal-kernels.Dot(products, products), 0) + ridge*diagonal)
-	f.r[f.size*f.stride+f.size], f.inverse[f.size] = pivot, 1/pivot
-	f.size++
+	for f.size < len(order) {
+		row, column := g.Data[order[f.size]*g.Stride:], f.spike[:f.size]
+		for i := range column {
+			column[i] = row[order[i]]
+		}
+		f.SolveLower(column)
+		for i, z := range column {
+			f.r[i*f.stride+f.size] = z
+		}
+		f.setPivot(f.size, row[order[f.size]], kernels.Dot(column, column))
+		f.size++
+	}
+}
+
+// setPivot sets a diagonal entry from g's, and the squares above it.
+func (f *Factor) setPivot(i int, diagonal, squares float64) {
+	pivot := math.Sqrt(max(diagonal-squares, 0) + ridge*diagonal)
+	f.r[i*f.stride+i], f.inverse[i] = pivot, 1/pivot
+}
+
+// extendByRows fills all the new columns of a row with one matrix product.
+func (f *Factor) extendByRows(g kernels.Matrix[float64], order []int) {
+	old := f.size
+	f.size = len(order)
+	for i, k := range order {
+		from, row := max(i, old), g.Data[k*g.Stride:]
+		column, sums := f.spike[:i], f.sums[:f.size-from]
+		for l := range column {
+			column[l] = f.r[l*f.stride+i]
+		}
+		kernels.MulVecTrans(sums, kernels.Matrix[float64]{Rows: i, Cols: len(sums), Stride: f.stride, Data: f.r[from:]}, column)
+		if i >= old {
+			f.setPivot(i, row[k], sums[0])
+			from, sums = from+1, sums[1:]
+		}
+		dst, inverse := f.r[i*f.stride+from:][:len(sums)], f.inverse[i]
+		for c, other := range order[from:] {
+			dst[c] = (row[other] - sums[c]) * inverse
+		}
+	}
 }
 
 // Delete removes column k. Its row is rotated into those below.

@@ -56,3 +56,12 @@ func (s *Support) Of(x []float64) {
 		}
 	}
 }
+
+// Sequence returns 0, 1, …, n − 1.
+func Sequence(n int) []int {
+	all := make([]int, n)
+	for j := range all {
+		all[j] = j
+	}
+	return all
+}

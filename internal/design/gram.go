@@ -1,8 +1,7 @@
 package design
 
 import (
-	"slices"
-
+	"github.com/mgvi/mgvi/internal/scratch"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -11,14 +10,22 @@ type Gram struct {
 	Members []int // the columns, in the order of G
 	G       Block
 
-	d       *Design
-	ridge   []float64
-	packed  Block // the members' columns, while they take little room
-	scratch []float64
+	d      *Design
+	ridge  []float64
+	packed Block // the members' columns, while they take little room
+	band   []float64
 }
 
 // NewGram returns the Gram matrix of no columns. The ridge may be nil.
 func NewGram(d *Design, ridge []float64) *Gram { return &Gram{d: d, ridge: ridge} }
+
+// Release recycles the arrays, and leaves the Gram matrix of no columns.
+func (g *Gram) Release() {
+	scratch.Put(g.G.Data)
+	scratch.Put(g.packed.Data)
+	scratch.Put(g.band)
+	*g = Gram{d: g.d, ridge: g.ridge}
+}
 
 // smallCopy is a number of entries that may be copied whatever the size of A.
 const smallCopy = 1 << 21
@@ -47,9 +54,10 @@ func (g *Gram) Set(members []int) {
 	case old == size:
 	case s.Sparse || !s.Explicit:
 		g.extendByProducts(old)
-	case g.packed.Rows == old && int64(size)*int64(g.d.Rows) <= max(smallCopy, s.Entries/8):
+	case g.packed.Rows == old && g.d.Rows < 4096 && int64(size)*int64(g.d.Rows) <= max(smallCopy, s.Entries/8):
 		g.extendPacked(old)
 	default:
+		scratch.Put(g.packed.Data)
 		g.packed = Block{}
 		g.extendInBands(old)
 	}
@@ -86,11 +94,12 @@ func (g *Gram) retain(members []int) int {
 // resize makes G size × size, with room to grow on.
 func (g *Gram) resize(size int) {
 	if size > g.G.Stride {
-		room := min(size+size/2, g.d.Cols)&^7 + 8 | 8 // an odd number of cache lines to a row
-		grown := NewBlock(room, room)
+		grown := g.G
+		grown.Data, grown.Stride = scratch.Square(size)
 		for i := range g.G.Rows {
 			copy(Row(grown, i), Row(g.G, i))
 		}
+		scratch.Put(g.G.Data)
 		g.G = grown
 	}
 	g.G.Rows, g.G.Cols = size, size
@@ -98,7 +107,7 @@ func (g *Gram) resize(size int) {
 
 func (g *Gram) extendPacked(old int) {
 	size, rows := len(g.Members), g.d.Rows
-	g.packed = Block{Rows: size, Cols: rows, Stride: rows, Data: slices.Grow(g.packed.Data[:old*rows], (size-old)*rows)[:size*rows]}
+	g.packed = Block{Rows: size, Cols: rows, Stride: rows, Data: scratch.Grow(g.packed.Data[:old*rows], size*rows)}
 	fresh := g.Members[old:]
 	g.d.pack(rowsOf(g.packed, old, size, rows), 0, fresh, Gather(g.d.Mean, fresh))
 	g.accumulate(old, g.packed)
@@ -109,10 +118,10 @@ func (g *Gram) extendInBands(old int) {
 	const bandEntries = 1 << 16
 	size, mean := len(g.Members), Gather(g.d.Mean, g.Members)
 	height := min(max(bandEntries/size, 128), 504)&^7 | 8
-	g.scratch = slices.Grow(g.scratch[:0], size*height)
+	g.band = scratch.Grow(g.band[:0], size*height)
 	for first := 0; first < g.d.Rows; first += height {
 		rows := min(height, g.d.Rows-first)
-		band := Block{Rows: size, Cols: rows, Stride: rows, Data: g.scratch[:size*rows]}
+		band := Block{Rows: size, Cols: rows, Stride: rows, Data: g.band[:size*rows]}
 		g.d.pack(band, first, g.Members, mean)
 		g.accumulate(old, band)
 	}
@@ -120,7 +129,7 @@ func (g *Gram) extendInBands(old int) {
 
 // accumulate adds the products of the new columns with those before them.
 func (g *Gram) accumulate(old int, columns Block) {
-	const strip = 24 // rows at a time; little of the upper triangle is computed
+	const strip = 12 // rows at a time; little of the upper triangle is computed
 	for from := old; from < columns.Rows; from += strip {
 		to := min(from+strip, columns.Rows)
 		kernels.Gram(rowsOf(g.G, from, to, to), 1, rowsOf(columns, from, to, columns.Cols), rowsOf(columns, 0, to, columns.Cols))

@@ -29,11 +29,8 @@ func (d *Design) LeastSquares(cols []int) *LeastSquares {
 		gram := NewGram(d, nil)
 		gram.Set(cols)
 		l.factor = new(cholesky.Factor)
-		l.factor.Reserve(len(cols))
-		for k := range cols {
-			row := Row(gram.G, k)
-			l.factor.Append(row[:k], row[k])
-		}
+		l.factor.Extend(gram.G, Sequence(len(cols)))
+		gram.Release()
 	} else {
 		l.scale = make([]float64, len(cols))
 		for k, norm2 := range l.Norm2 {

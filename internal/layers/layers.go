@@ -12,6 +12,7 @@ type Layer uint
 const (
 	Scaling      Layer = 1 << iota // a step size for each coordinate
 	WorkingSet                     // iterating on the columns that matter
+	Sampling                       // a tall matrix's first working set, from some of its rows
 	Gram                           // the working set's AᵀA in place of its columns
 	Momentum                       // extrapolation, where F is a gradient
 	Restarts                       // averaging with restarts, where it is not

@@ -1,0 +1,30 @@
+package design
+
+import "github.com/mgvi/mgvi/internal/scratch"
+
+// Tall reports whether A is dense, with so many rows that a few of them tell
+// which columns matter for far less than a Gram matrix costs.
+func (d *Design) Tall() bool {
+	s := d.A.storage
+	return s.Explicit && !s.Sparse && d.Cols >= 96 && d.Rows >= max(4096, 12*d.Cols)
+}
+
+// Sample returns a twelfth of the rows of a tall Ã, by columns, and those of Y.
+// They come in bands from all over A. The entries are for [scratch.Put].
+func (d *Design) Sample() (columns Block, y []float64) {
+	const bands = 8
+	height := min(d.Rows/12, 4*d.Cols) / bands
+	rows := bands * height
+	columns = Block{Rows: d.Cols, Cols: rows, Stride: rows, Data: scratch.Get(d.Cols * rows)}
+	band, all := Block{Rows: d.Cols, Cols: height, Stride: height, Data: scratch.Get(d.Cols * height)}, Sequence(d.Cols)
+	defer scratch.Put(band.Data)
+	for k := range bands {
+		first := k * (d.Rows / bands)
+		d.pack(band, first, all, d.Mean)
+		for j := range all {
+			copy(Row(columns, j)[k*height:], Row(band, j))
+		}
+		y = append(y, d.Y[first:first+height]...)
+	}
+	return columns, y
+}
