@@ -30,6 +30,7 @@ func benchmarks() []benchmark {
 	return []benchmark{
 		{"lasso-paper", fromSuite("paper")},
 		{"lasso-wide-100", fromSuite("wide-100")},
+		{"lasso-tall", fromSuite("tall")},
 		{"lasso-sparse", fromSuite("sparse")},
 		{"lasso-riboflavin", fromSuite("riboflavin")},
 		{"lasso-diabetes_raw", fromSuite("diabetes_raw")},

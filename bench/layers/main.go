@@ -44,6 +44,7 @@ func columns() []column {
 	return []column{
 		{"scaling", layers.Scaling},
 		{"working set", layers.WorkingSet},
+		{"sampling", layers.Sampling},
 		{"Gram", layers.Gram},
 		{"momentum", layers.Momentum},
 		{"restarts", layers.Restarts},
