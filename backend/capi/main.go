@@ -9,12 +9,23 @@ package main
 import "C"
 
 import (
+	"runtime"
 	"sync"
 
 	"github.com/mgvi/mgvi/kernels"
 )
 
 func main() {}
+
+// The data of a solve are the caller's, so the Go heap is almost empty, and the
+// collector would run and hand pages back several times in each call. ballast
+// paces it as data would. It is never touched, and so takes no memory itself.
+var ballast []byte
+
+func init() {
+	ballast = make([]byte, 16<<20)
+	runtime.KeepAlive(ballast)
+}
 
 var kernelName = sync.OnceValue(func() *C.char { return C.CString(kernels.Tier()) })
 

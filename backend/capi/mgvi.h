@@ -153,6 +153,7 @@ typedef struct {
 
     mgvi_progress_fn progress; /* called at the starting point and after each iteration */
     void *user;
+    double progress_interval; /* if positive, the seconds that must pass before each of those calls */
 } mgvi_settings;
 
 #define MGVI_MESSAGE_SIZE 512

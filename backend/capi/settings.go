@@ -32,10 +32,11 @@ func (c *call) configure(settings *C.mgvi_settings) (release func()) {
 	}
 	accept(c.settings.Validate())
 
-	ctx, cancel := limited(float64(s.time_limit))
+	interval := duration("the progress interval", s.progress_interval)
+	ctx, cancel := limited(duration("the time limit", s.time_limit))
 	c.ctx = ctx
 	if s.progress != nil {
-		c.settings.Progress = progressCallback(s.progress, opaque(&s.user), cancel)
+		c.settings.Progress = throttled(progressCallback(s.progress, opaque(&s.user), cancel), interval)
 	}
 	if s.cancel == nil {
 		return cancel
@@ -44,15 +45,31 @@ func (c *call) configure(settings *C.mgvi_settings) (release func()) {
 	return func() { stop(); cancel() }
 }
 
-// limited returns a context that ends after a number of seconds, if positive.
-func limited(seconds float64) (context.Context, context.CancelFunc) {
+func duration(name string, seconds C.double) time.Duration {
 	if !(seconds >= 0) {
-		fail(C.MGVI_ERROR_INVALID, "the time limit is %v; it must not be negative", seconds)
+		fail(C.MGVI_ERROR_INVALID, "%s is %v; it must not be negative", name, seconds)
 	}
-	if limit := seconds * float64(time.Second); 0 < limit && limit < math.MaxInt64 {
-		return context.WithTimeout(context.Background(), time.Duration(limit))
+	const century = 100 * 365 * 24 * 3600 // stands for anything longer, which would overflow
+	return time.Duration(math.Ceil(min(float64(seconds), century) * float64(time.Second)))
+}
+
+// limited returns a context that ends after the limit, if there is one.
+func limited(limit time.Duration) (context.Context, context.CancelFunc) {
+	if limit == 0 {
+		return context.WithCancel(context.Background())
 	}
-	return context.WithCancel(context.Background())
+	return context.WithTimeout(context.Background(), limit)
+}
+
+// throttled lets the interval pass before each report.
+func throttled(report func(solver.Progress), interval time.Duration) func(solver.Progress) {
+	last := time.Now()
+	return func(p solver.Progress) {
+		if time.Since(last) >= interval {
+			report(p)
+			last = time.Now()
+		}
+	}
 }
 
 // watch calls cancel once the flag is set. Polling a plain flag is what lets a

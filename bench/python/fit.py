@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 import mgvi
 
 ROWS, COLS, SUPPORT, CORRELATION = 500, 5000, 50, 0.6
-TURNS, SOLVES = 15, 5
+TURNS, SOLVES = 25, 6
 
 Floats = NDArray[np.float64]
-Solver = Callable[[float], tuple[float, float]]  # from λ to seconds and the objective
+Solver = Callable[[float], tuple[list[float], float]]  # from λ to the seconds of each solve, and the objective
 
 
 def problem() -> tuple[Floats, Floats]:
@@ -34,10 +34,12 @@ def problem() -> tuple[Floats, Floats]:
 
 
 def in_python(X: Floats, y: Floats) -> Solver:
-    def solve(lam: float) -> tuple[float, float]:
-        start = time.perf_counter()
-        fit = mgvi.Lasso(alpha=lam / ROWS).fit(X, y)  # the default tol aims for Go's default gap
-        seconds = time.perf_counter() - start
+    def solve(lam: float) -> tuple[list[float], float]:
+        seconds = []
+        for _ in range(SOLVES):
+            start = time.perf_counter()
+            fit = mgvi.Lasso(alpha=lam / ROWS).fit(X, y)  # the default tol aims for Go's default gap
+            seconds.append(time.perf_counter() - start)
         used = fit.coef_ != 0  # avoids BLAS, whose threads would spin into the next timing
         residual = y - (X[:, used] * fit.coef_[used]).sum(axis=1) - fit.intercept_
         return seconds, (residual**2).sum() / 2 + lam * abs(fit.coef_).sum()
@@ -46,11 +48,11 @@ def in_python(X: Floats, y: Floats) -> Solver:
 
 
 def in_go(process: "subprocess.Popen[str]") -> Solver:
-    def solve(lam: float) -> tuple[float, float]:
+    def solve(lam: float) -> tuple[list[float], float]:
         assert process.stdin and process.stdout
-        print(lam, file=process.stdin, flush=True)
-        seconds, objective = process.stdout.readline().split()
-        return float(seconds), float(objective)
+        print(lam, SOLVES, file=process.stdin, flush=True)
+        *seconds, objective = map(float, process.stdout.readline().split())
+        return seconds, objective
 
     return solve
 
@@ -61,10 +63,10 @@ def compare(solvers: list[Solver], lam: float) -> list[float]:
     expected = solvers[0](lam)[1]
     for _ in range(TURNS):
         for solve, record in zip(solvers, times):
-            for seconds, objective in [solve(lam) for _ in range(1 + SOLVES)][1:]:
-                if not abs(objective - expected) <= 1e-9 * expected:
-                    raise SystemExit(f"the objectives differ: {objective} and {expected}")
-                record.append(seconds)
+            seconds, objective = solve(lam)
+            if not abs(objective - expected) <= 1e-9 * expected:
+                raise SystemExit(f"the objectives differ: {objective} and {expected}")
+            record += seconds[1:]
     return [median(record) for record in times]
 
 

@@ -1,6 +1,6 @@
 // Python is the Go side of fit.py. It reads a matrix and a response from .npy
-// files. Then, for each λ on standard input, it solves the lasso with an
-// intercept and prints the seconds taken and the objective.
+// files. Then, for each λ and count on standard input, it solves the lasso with
+// an intercept that often, and prints each solve's seconds and the objective.
 package main
 
 import (
@@ -26,16 +26,25 @@ func main() {
 	read(os.Args[1], &a)
 	read(os.Args[2], &lasso.B)
 	for {
-		if _, err := fmt.Scanln(&lasso.Lambda); err != nil {
+		var count int
+		if _, err := fmt.Scanln(&lasso.Lambda, &count); err != nil {
 			return
 		}
+		fmt.Println(measure(lasso, count)...)
+	}
+}
+
+func measure(lasso model.Lasso, count int) (line []any) {
+	var objective float64
+	for range count {
 		start := time.Now()
 		fit, err := lasso.Solve(context.Background(), solver.Settings{})
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Println(time.Since(start).Seconds(), fit.Objective)
+		line, objective = append(line, time.Since(start).Seconds()), fit.Objective
 	}
+	return append(line, objective)
 }
 
 func read(name string, dst any) {

@@ -78,6 +78,8 @@ static int distant(void *user, double *dst, const double *x, int64_t n) {
     return n != 1 || user;
 }
 
+static int count_call(void *user, const mgvi_progress *p) { return !p || observe(user); }
+
 static void *raise_flag(void *flag) {
     nanosleep(&(struct timespec){.tv_nsec = 30000000}, NULL);
     __atomic_store_n((int32_t *)flag, 1, __ATOMIC_RELAXED);
@@ -91,7 +93,15 @@ static void limits(void) {
     ENDS(mgvi_solve(&p, &s, &result), MGVI_NOT_CONVERGED, "iteration limit");
     CHECK(result.status == MGVI_STATUS_ITERATION_LIMIT && result.iterations == 10 && result.x.data[0] > 0);
 
-    s.max_iterations = INT64_MAX, s.time_limit = .02;
+    witness w = {.caller = pthread_self(), .fail_at = 2};
+    s.progress = count_call, s.user = &w, s.progress_interval = INFINITY;
+    ENDS(mgvi_solve(&p, &s, &result), MGVI_NOT_CONVERGED, "iteration limit");
+    CHECK(w.calls == 0);
+    s.max_iterations = INT64_MAX, s.progress_interval = .01;
+    ENDS(mgvi_solve(&p, &s, &result), MGVI_NOT_CONVERGED, "canceled");
+    CHECK(w.calls == 2 && !w.strayed);
+
+    s.progress = NULL, s.time_limit = .02;
     ENDS(mgvi_solve(&p, &s, &result), MGVI_NOT_CONVERGED, "");
     CHECK(result.status == MGVI_STATUS_TIME_LIMIT);
 

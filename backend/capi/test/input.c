@@ -73,6 +73,7 @@ static void bad_lassos(void) {
     BAD(p.lambda = -1, MGVI_ERROR_INVALID, "lambda");
     BAD(s.tolerance = NAN, MGVI_ERROR_INVALID, "tolerance");
     BAD(s.time_limit = -1, MGVI_ERROR_INVALID, "time limit");
+    BAD(s.progress_interval = NAN, MGVI_ERROR_INVALID, "interval");
     BAD(s.max_iterations = -1, MGVI_ERROR_INVALID, "iteration limit");
     BAD(s.threads = -1, MGVI_ERROR_INVALID, "threads");
     BAD(s.stop = 2, MGVI_ERROR_INVALID, "stopping rule");

@@ -17,6 +17,7 @@ AT(mgvi_settings, tolerance, 1); AT(mgvi_settings, max_iterations, 2); AT(mgvi_s
 AT(mgvi_settings, threads, 4); AT(mgvi_settings, stop, 5); AT(mgvi_settings, method, 6); AT(mgvi_settings, beta, 7);
 AT(mgvi_settings, nu, 8); AT(mgvi_settings, mu, 9); AT(mgvi_settings, gamma, 10); AT(mgvi_settings, rho, 11);
 AT(mgvi_settings, cancel, 12); AT(mgvi_settings, progress, 13); AT(mgvi_settings, user, 14);
+AT(mgvi_settings, progress_interval, 15);
 
 AT(mgvi_result, message, 1); AT(mgvi_result, x, 65); AT(mgvi_result, dual, 67); AT(mgvi_result, status, 69);
 AT(mgvi_result, iterations, 70); AT(mgvi_result, residual, 71); AT(mgvi_result, objective, 72);

@@ -56,7 +56,7 @@ class Settings(Sized):
     _fields_ = _fields(
         tolerance=c_double, max_iterations=c_int64, time_limit=c_double, threads=c_int64, stop=c_int64,
         method=c_char_p, beta=c_double, nu=c_double, mu=c_double, gamma=c_double, rho=c_double,
-        cancel=POINTER(c_int32), progress=ProgressFunction, user=c_void_p)
+        cancel=POINTER(c_int32), progress=ProgressFunction, user=c_void_p, progress_interval=c_double)
 
 
 class Result(Sized):

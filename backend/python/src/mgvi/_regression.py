@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.utils import assert_all_finite
 
-from . import _abi, _marshal
+from . import _abi, _marshal, _signals
 from ._call import Call, count
 from ._marshal import Floats, Matrix
 
@@ -57,7 +57,7 @@ class Regression:
     def __init__(self, X: Matrix, weights: Floats | None, *, intercept: bool, positive: bool) -> None:
         self._X, self._weights, self._intercept = X, weights, intercept
         self._rows, self._cols = X.shape
-        self._call = call = Call()
+        self._call = call = Call(_signals.poll)
         self._lasso = _abi.Lasso(
             a=ctypes.pointer(_marshal.matrix(call, "X", X)), row_weights=_marshal.vector(call, "weights", weights),
             intercept=bool(intercept), non_negative=bool(positive))
