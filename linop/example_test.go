@@ -72,7 +72,7 @@ func ExampleFromFuncs() {
 
 func ExamplePlan() {
 	a := mat.NewDense(3, 2, []float64{1, 0, 0, 2, 1, 1})
-	plan, err := linop.NewPlan(context.Background(), a, 0)
+	plan, err := linop.NewPlan(context.Background(), a, 0) // 0: GOMAXPROCS threads
 	if err != nil {
 		log.Fatal(err)
 	}
