@@ -27,6 +27,7 @@ import (
 var (
 	rows   = flag.Int("rows", 5_000, "rows of A")
 	cols   = flag.Int("cols", 50_000, "columns of A")
+	steps  = flag.Int("iterations", 4, "iterations of the cases that are not run to the end")
 	rounds = flag.Int("rounds", 3, "times that the jobs take turns; the best time counts")
 	only   = flag.String("run", "", "only the cases that match this regular expression")
 

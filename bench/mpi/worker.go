@@ -16,6 +16,7 @@ import (
 	"github.com/mgvi/mgvi/internal/ranks"
 	"github.com/mgvi/mgvi/linop"
 	"github.com/mgvi/mgvi/model"
+	"github.com/mgvi/mgvi/prox"
 	"github.com/mgvi/mgvi/solver"
 )
 
@@ -25,15 +26,15 @@ type benchCase struct {
 	solve    func(ctx context.Context, a linop.Operator, b []float64, s solver.Settings) (objective float64, err error)
 }
 
-// cases has solves to the end by the default method, and a few iterations of
-// published ones, whose every step goes over the whole matrix.
+// cases has solves to the end on working sets, and a few iterations of solves
+// whose every step goes over the whole matrix.
 func cases() []benchCase {
 	return []benchCase{
 		{"products", solver.Settings{}, products},
 		{"lasso auto", solver.Settings{}, lasso},
 		{"bp auto", solver.Settings{}, pursuit},
-		{"lasso pga-b1", solver.Settings{Method: solver.PGAB1{}, MaxIterations: 4}, lasso},
-		{"bp gem", solver.Settings{Method: solver.GEM{}, MaxIterations: 4}, pursuit},
+		{"lasso pga-b1", solver.Settings{Method: solver.PGAB1{}, MaxIterations: *steps}, lasso},
+		{"blocks auto", solver.Settings{MaxIterations: *steps}, blocks},
 	}
 }
 
@@ -55,6 +56,12 @@ func lasso(ctx context.Context, a linop.Operator, b []float64, s solver.Settings
 
 func pursuit(ctx context.Context, a linop.Operator, b []float64, s solver.Settings) (float64, error) {
 	solution, err := model.BasisPursuit{A: a, B: b}.Solve(ctx, s)
+	return solution.Objective, err
+}
+
+// blocks is basis pursuit again, with each rank's columns as a block.
+func blocks(ctx context.Context, a linop.Operator, b []float64, s solver.Settings) (float64, error) {
+	solution, err := model.Blocks{Blocks: []model.Block{{A: a, Theta: prox.L1{Weight: 1}}}, Equals: b}.Solve(ctx, s)
 	return solution.Objective, err
 }
 

@@ -170,7 +170,12 @@ func (a *app) watched(path string, opt dataio.Options) dataio.Options {
 	return opt
 }
 
+// note passes on what a reader skipped or assumed. Ranks save it for gatherNotes.
 func (a *app) note(notes []string) {
+	if a.cluster != nil {
+		a.notes = append(a.notes, notes...)
+		return
+	}
 	for _, note := range notes {
 		a.tell("note: %s", note)
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -81,6 +82,7 @@ func (j *job) perform(ctx context.Context, t task, args []string) error {
 	if !j.group.All(!interrupted) {
 		return j.abandon()
 	}
+	j.gatherNotes()
 	if err := j.matchRanks(p); err != nil {
 		return err
 	}
@@ -167,18 +169,29 @@ func (j *job) solve(ctx context.Context, p *problem, from start, h *history) (ou
 	return o, advise(err, o.Status)
 }
 
-// advise adds to the reason for a status what the user can do about it.
+// advise puts the reason for a status in the user's terms.
 func advise(err error, status solver.Status) error {
 	switch status {
 	case solver.IterationLimit:
-		return fmt.Errorf("%w (raise --max-iter, or go on from this point with --x0)", err)
+		return reworded{err, solver.ErrIterationLimit, "iteration limit reached (raise --max-iter, or go on from this point with --x0)"}
 	case solver.TimeLimit:
-		return fmt.Errorf("%w (raise --timeout, or go on from this point with --x0)", err)
+		return reworded{err, context.DeadlineExceeded, "time limit reached (raise --timeout, or go on from this point with --x0)"}
+	case solver.Canceled:
+		return reworded{err, context.Canceled, "canceled"}
 	case solver.Stalled:
 		return fmt.Errorf("%w (--tol may be too small for this data)", err)
 	}
 	return err
 }
+
+// reworded is an error with other words for one of its causes.
+type reworded struct {
+	err, cause error
+	words      string
+}
+
+func (r reworded) Error() string { return strings.Replace(r.err.Error(), r.cause.Error(), r.words, 1) }
+func (r reworded) Unwrap() error { return r.err }
 
 // save writes every file that was asked for, even if one of them fails.
 func (j *job) save(p *problem, o *outcome, h *history) error {

@@ -44,7 +44,8 @@ type app struct {
 
 	cluster solver.Cluster // nil without --mpi
 	group   ranks.Group
-	agreed  bool // the ranks have told each other whether their input is sound
+	agreed  bool     // the ranks have told each other whether their input is sound
+	notes   []string // that rank 0 has yet to print
 }
 
 // run returns the exit code.

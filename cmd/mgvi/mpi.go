@@ -74,6 +74,28 @@ func (a *app) agree(err error) error {
 	return a.group.Agree(err)
 }
 
+// gatherNotes has rank 0 print each note of any rank once.
+func (a *app) gatherNotes() {
+	var codes []float64
+	for _, note := range a.notes {
+		for _, b := range []byte(note + "\x00") {
+			codes = append(codes, float64(b))
+		}
+	}
+	codes, _ = a.group.Concatenate(codes)
+	text := make([]byte, len(codes))
+	for i, code := range codes {
+		text[i] = byte(code)
+	}
+	seen := map[string]bool{"": true}
+	for note := range strings.SplitSeq(string(text), "\x00") {
+		if !seen[note] {
+			seen[note] = true
+			a.tell("note: %s", note)
+		}
+	}
+}
+
 // matchRanks refuses ranks that would solve different problems, as stale copies
 // of a file on some machines would make them.
 func (j *job) matchRanks(p *problem) error {

@@ -92,6 +92,15 @@ func TestRanksReachTheSameAnswer(t *testing.T) {
 	}
 }
 
+func TestNotesOfEveryRankAppearOnce(t *testing.T) {
+	workspace(t)
+	writeFile(t, "four.csv", ",a\n0,4\n")
+	r := onRanks(t, 2, "blocks lp.json").expect(t, 0, "four.csv")
+	if strings.Count(r.stderr, "note:") != 1 || strings.Count(r.stdout, "converged") != 1 {
+		t.Errorf("%s\n%s", r.stdout, r.stderr)
+	}
+}
+
 func TestOneRanksFaultEndsTheJob(t *testing.T) {
 	workspace(t)
 	spoilt := normal(12, 31)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/model"
 	"github.com/mgvi/mgvi/solver"
 )
 
@@ -52,5 +53,15 @@ func TestAnotherSolutionIsNoRecovery(t *testing.T) {
 	run, err := in.Run(t.Context(), Trial{Problem: BasisPursuit, Method: solver.Auto{}}, 1, false, unwatched)
 	if run.Status != solver.Converged || run.Recovered || !errors.Is(err, solver.ErrNotConverged) || !strings.Contains(err.Error(), "x_true") {
 		t.Errorf("status %v, recovered %v, error %v", run.Status, run.Recovered, err)
+	}
+}
+
+func TestADLPMMIsSlowOnlyForItsRho(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs the full matrix")
+	}
+	run, err := Published(1).Run(t.Context(), Trial{Problem: BasisPursuit, Method: model.ADLPMM{Rho: 0.005}}, 1, false, unwatched)
+	if t.Logf("%d iterations", run.Iterations); err != nil || run.Iterations > 200 {
+		t.Errorf("want far fewer than the 1773 at ρ = 1; the error is %v", err)
 	}
 }
