@@ -109,7 +109,7 @@ func (j *job) perform(ctx context.Context, t task, args []string) error {
 // prepare checks the flags and the outputs, and only then reads the inputs.
 func (j *job) prepare(ctx context.Context, t task, args []string) (p *problem, from start, err error) {
 	inputs, err := t.check(args)
-	if err = cmp.Or(err, j.resolve(j.cmd)); err != nil {
+	if err = cmp.Or(j.resolve(j.cmd), err); err != nil {
 		return nil, from, err
 	}
 	inputs = append(inputs, j.x0)
@@ -163,7 +163,9 @@ func (j *job) solve(ctx context.Context, p *problem, from start, h *history) (ou
 	o, err := p.solve(ctx, from, s)
 	o.elapsed = time.Since(began) - h.writing
 	if o.Status == solver.Canceled && context.Cause(ctx) == solver.ErrIterationLimit {
-		o.Status = solver.IterationLimit
+		if o.Status = solver.IterationLimit; o.path != nil && o.path.last().Status == solver.Canceled {
+			o.path.last().Status = solver.IterationLimit
+		}
 		err = fmt.Errorf("%w at the starting point, at residual %.3g: %w", solver.ErrNotConverged, o.Residual, solver.ErrIterationLimit)
 	}
 	return o, advise(err, o.Status)

@@ -120,6 +120,7 @@ func TestOneRanksFaultEndsTheJob(t *testing.T) {
 		{1, []string{bp, "bp -A none.npy -b b.npy"}, "rank 1|none.npy"},
 		{1, []string{bp, "bp -A A.npy -b stale.npy"}, "different data"},
 		{1, []string{bp, bp + " --tol 1e-3"}, "different flags"},
+		{1, []string{"game -A A.npy"}, "--mpi is for"},
 		{2, []string{bp + " --tol 0"}, "--tol"},
 		{2, []string{bp + " --out no/x.npy"}, "--out"},
 		{2, []string{bp + " --method adlpmm"}, "adlpmm"},

@@ -21,6 +21,8 @@ type path struct {
 	intercept bool
 }
 
+func (p *path) last() *model.Fit { return &p.Fits[len(p.Fits)-1] }
+
 // stepReply is one λ of a path in JSON.
 type stepReply struct {
 	Lambda     number  `json:"lambda"`
