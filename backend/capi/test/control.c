@@ -80,6 +80,18 @@ static int distant(void *user, double *dst, const double *x, int64_t n) {
 
 static int count_call(void *user, const mgvi_progress *p) { return !p || observe(user); }
 
+static void folds_stay_on_the_thread(void) {
+    enum { M = 200, N = 500 };
+    static double values[M * N], x[N];
+    for (int i = 0; i < M * N; i++) values[i] = sin((double)i * i);
+    mgvi_matrix a = MAKE(mgvi_matrix, .rows = M, .cols = N, .values = values, .value_count = M * N);
+    mgvi_path p = MAKE(mgvi_path, .lasso = &MAKE(mgvi_lasso, .a = &a, .b = {values, M}), .count = 5, .min_ratio = .3, .folds = 4);
+    witness w = {.caller = pthread_self()};
+    mgvi_result result = MAKE(mgvi_result, .x = ALL(x));
+    SOLVES(mgvi_solve_path(&p, &MAKE(mgvi_settings, .progress = count_call, .user = &w), &result, NULL));
+    CHECK(w.calls > 0 && !w.strayed);
+}
+
 static void *raise_flag(void *flag) {
     nanosleep(&(struct timespec){.tv_nsec = 30000000}, NULL);
     __atomic_store_n((int32_t *)flag, 1, __ATOMIC_RELAXED);
@@ -156,6 +168,7 @@ static void forking(void) {
 void test_control(void) {
     callbacks();
     blocks_stay_on_the_thread();
+    folds_stay_on_the_thread();
     limits();
     concurrency();
     forking();
