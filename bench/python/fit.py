@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 import mgvi
 
 ROWS, COLS, SUPPORT, CORRELATION = 500, 5000, 50, 0.6
-TURNS, SOLVES = 25, 6
+TURNS, SOLVES = 15, 6
 
 Floats = NDArray[np.float64]
 Solver = Callable[[float], tuple[list[float], float]]  # from λ to the seconds of each solve, and the objective

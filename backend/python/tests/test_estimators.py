@@ -239,6 +239,7 @@ def test_bad_data(data, name):
     for words, args in [
         ("X contains NaN", (holed, y)), ("X contains NaN", (sparse.csr_matrix(holed), y)),
         ("X contains NaN", (holed, y, np.arange(60) < 59)), ("X contains NaN", (holed, np.zeros(60))),
+        ("y contains NaN", (X, holed[:, -1])),
         ("inconsistent", (X, y[1:])), ("Negative", (X, y, -WEIGHTS)), ("non-zero", (X, y, 0 * WEIGHTS)),
         ("column 1|large", (X * 1e200, y)), ("large", (X, y * 1e200)),
     ]:

@@ -58,7 +58,7 @@ class Regression:
         self._X, self._weights, self._intercept = X, weights, intercept
         self._rows, self._cols = X.shape
         self._call = call = Call(_signals.poll)
-        self._lasso = _abi.Lasso(
+        self._shared: dict[str, Any] = dict(
             a=ctypes.pointer(_marshal.matrix(call, "X", X)), row_weights=_marshal.vector(call, "weights", weights),
             intercept=bool(intercept), non_negative=bool(positive))
 
@@ -71,10 +71,10 @@ class Regression:
 
     def gap_unit(self, y: Floats) -> float:
         """Return scikit-learn's objective at zero, which the library's residual is a share of."""
-        w = self._weights
+        w, total = self._weights, np.add.reduce
         if self._intercept:
-            y = y - (y.sum() if w is None else (w * y).sum()) / len(y)
-        return float((y * y if w is None else w * y * y).sum()) / (2 * len(y))
+            y = y - float(total(y if w is None else w * y)) / len(y)
+        return float(total(y * y if w is None else w * y * y)) / (2 * len(y))
 
     def max_alpha(self, y: Floats, limits: Limits) -> float:
         """Return the least alpha that gives zero coefficients."""
@@ -104,10 +104,8 @@ class Regression:
         return np.ravel(np.arange(self._rows, dtype=np.int64)[np.asarray(rows)])
 
     def _problem(self, y: Floats, **fields: Any) -> _abi.Lasso:
-        shared = self._lasso
-        return _abi.Lasso(
-            a=shared.a, b=_marshal.vector(self._call, "y", y), row_weights=shared.row_weights,
-            intercept=shared.intercept, non_negative=shared.non_negative, **fields)
+        self._y = y if y.flags.carray else y.copy()
+        return _abi.Lasso(b=_marshal.view(self._call, self._y), **self._shared, **fields)
 
     def _scratch(self) -> _abi.Result:
         return _abi.Result(x=_marshal.view(self._call, np.empty(self._cols)))
@@ -117,4 +115,5 @@ class Regression:
             self._call.run(name, *args)
         except ValueError:
             assert_all_finite(self._X, input_name="X")  # if that was the cause, say it in scikit-learn's words
+            assert_all_finite(self._y, input_name="y")
             raise

@@ -70,10 +70,10 @@ def features(estimator: object, X: Matrix, *, finite: bool) -> Matrix:
 
 
 def targets(estimator: object, y: ArrayLike | None, rows: int) -> Floats:
-    """Return y in float64, with one or two dimensions."""
+    """Return y in float64, with one or two dimensions. The library checks that it is finite."""
     if y is None:
         raise ValueError(f"{type(estimator).__name__} requires y to be passed, but the target y is None.")
-    plain = type(y) is np.ndarray and y.ndim == 1 and y.dtype == np.float64 and np.isfinite(y).all()
+    plain = type(y) is np.ndarray and y.ndim == 1 and y.dtype == np.float64
     checked: Floats = y if plain else check_array(
         y, ensure_2d=False, dtype=np.float64, estimator=estimator, input_name="y")
     if len(checked) != rows:
