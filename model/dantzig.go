@@ -135,7 +135,7 @@ func (s *selection) score(j int) float64 {
 	return max(min(pull/(s.delta+1e-12*math.Sqrt(s.d.Norm2[j]*s.d.YY)), math.MaxFloat64), math.Abs(s.fz[j])) - 1
 }
 
-func (s *selection) restrict(members []int, target float64, _ bool) (round, error) {
+func (s *selection) restrict(members []int, target, _ float64) (round, error) {
 	p, err := s.restricted(members)
 	if err != nil {
 		return nil, err

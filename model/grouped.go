@@ -216,7 +216,7 @@ func (p *grouped) score(k int) float64 {
 
 // restrict lays the members' columns end to end, which lets each group be a
 // term of θ with a step of its own.
-func (p *grouped) restrict(members []int, target float64, _ bool) (round, error) {
+func (p *grouped) restrict(members []int, target, _ float64) (round, error) {
 	sub := *p
 	sub.groups, sub.limits, sub.sizes = nil, design.Gather(p.limits, members), design.Gather(p.sizes, members)
 	var cols []int

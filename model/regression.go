@@ -222,8 +222,8 @@ func (r *regression) score(j int) float64 {
 	return r.pull(r.g[j]) - r.l1[j]
 }
 
-func (r *regression) restrict(members []int, target float64, settling bool) (round, error) {
-	return r.restricted.begin(members, target, settling)
+func (r *regression) restrict(members []int, target, churn float64) (round, error) {
+	return r.restricted.begin(members, target, churn)
 }
 
 // recertify puts the exact duality gap in place of the running estimate.

@@ -25,7 +25,8 @@ type restriction struct {
 	f        *gramMap       // nil in a round without the Gram matrix
 	iterate  *iterate       // nil once the pivots have taken over
 	patience int            // the iterations that a support solve is worth; 0 if there is none
-	settling bool
+	eager    int            // the iterations that are worth making past the target, to save a pass over A
+	exact    bool           // the round ends with a support solve even if it meets its target
 }
 
 func newRestriction(r *regression) *restriction {
@@ -41,10 +42,10 @@ func (s *restriction) gramPays(size int) bool {
 	return layers.On(s.ctx, layers.Gram) && s.d.GramFits(size) && (storage.Explicit && !storage.Sparse || s.spent >= size-len(s.gram.Members)/2+firstMembers)
 }
 
-func (s *restriction) begin(members []int, target float64, settling bool) (_ round, err error) {
-	s.members, s.sub, s.xs, s.settling = members, s.subset(members), design.Gather(s.x, members), settling
-	s.columns, s.f, s.iterate, s.patience = nil, nil, nil, 0
-	ctx := s.ctx
+func (s *restriction) begin(members []int, target, churn float64) (_ round, err error) {
+	s.members, s.sub, s.xs = members, s.subset(members), design.Gather(s.x, members)
+	s.columns, s.f, s.iterate, s.patience, s.eager = nil, nil, nil, 0, 0
+	ctx, settling := s.ctx, churn <= 1.0/8
 	if s.settings.Stop == solver.Natural { // the target is in other units
 		target *= s.sub.estimate(s.xs, design.Gather(s.g, members)) / s.set.residual
 	}
@@ -62,7 +63,7 @@ func (s *restriction) begin(members []int, target float64, settling bool) (_ rou
 				return s, nil
 			}
 			size := float64(len(members))
-			s.settling = settling || size*size*size < 8*float64(s.d.A.Storage().Entries) // an exact round is then cheap
+			s.exact = settling || size*size*size < 8*float64(s.d.A.Storage().Entries) // cheap beside a pass
 			s.patience = 16 + len(members)/4
 		}
 	case len(members) == s.d.Cols && slices.IsSorted(members):
@@ -70,6 +71,7 @@ func (s *restriction) begin(members []int, target float64, settling bool) (_ rou
 	default:
 		s.columns = s.d.Select(members)
 		p.F = newLeastSquares(s.columns, s.sub.l2)
+		s.eager = int(float64(s.d.Cols) / float64(len(members)) / min(max(8*churn, 0.25), 16))
 	}
 	p.Steps = design.Steps(s.sub.norm2, s.sub.l2)
 	s.iterate, err = newIterate(ctx, p, s.xs, target, func(x []float64) { s.xs = x })
@@ -83,12 +85,12 @@ func (s *restriction) step() (done bool, err error) {
 	done, err = s.iterate.step()
 	if s.f == nil {
 		s.spent++
-		if cheap := s.iterate.steps*16*len(s.members) < s.d.Cols; done && (cheap || s.settling) && s.columns != nil {
-			done = s.iterate.finished(roundGain * s.set.tolerance) // which may save a pass
+		if done && s.iterate.steps < s.eager {
+			done = s.iterate.finished(roundGain * s.set.tolerance)
 		}
 		return done || s.iterate.steps%64 == 0 && s.gramPays(len(s.members)), err
 	}
-	if err != nil || s.patience == 0 || !(done && s.settling || s.iterate.steps >= s.patience) {
+	if err != nil || s.patience == 0 || !(done && s.exact || s.iterate.steps >= s.patience) {
 		return done, err
 	}
 	s.iterate.publish()

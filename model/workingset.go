@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/internal/layers"
 	"github.com/mgvi/mgvi/solver"
 )
@@ -22,8 +23,8 @@ type sparseProblem interface {
 	// suspects lists the units with a positive score, and any near misses.
 	suspects() []int
 	// restrict starts to solve on some units, down to about the given
-	// certificate. settling says that the members have almost stopped changing.
-	restrict(members []int, target float64, settling bool) (round, error)
+	// certificate. churn is the number of violators for each unit in use.
+	restrict(members []int, target, churn float64) (round, error)
 }
 
 // round is a solve on a working set.
@@ -61,7 +62,7 @@ type workingSet struct {
 	steps, roundSteps int
 	residual, beta    float64
 	best              float64 // of the rounds so far
-	kept              []float64
+	kept              design.Support
 	keptResidual      float64
 }
 
@@ -107,9 +108,10 @@ func (w *workingSet) startRound() (err error) {
 	w.best = min(w.best, w.residual)
 
 	w.prune(inUse)
-	settling := 8*violators <= inUse
+	churn := float64(violators) / float64(max(inUse, 1))
 	switch {
 	case w.whole:
+		churn = 0
 		for j := range w.isMember {
 			if w.problem.score(j) > math.Inf(-1) {
 				w.join(j)
@@ -119,7 +121,7 @@ func (w *workingSet) startRound() (err error) {
 		for _, j := range w.guess {
 			w.join(j)
 		}
-		w.guess, settling = nil, true
+		w.guess, churn = nil, 0
 	case violators > 0: // with some near misses, which often violate next
 		w.admit(min(max(w.stride, inUse), violators+violators/4+8))
 	}
@@ -129,7 +131,7 @@ func (w *workingSet) startRound() (err error) {
 	}
 	w.target = max(target, min(roundGain*w.tolerance, roundGain*w.target))
 	w.roundSteps = 0
-	w.round, err = w.problem.restrict(w.members, w.target, settling || w.whole)
+	w.round, err = w.problem.restrict(w.members, w.target, churn)
 	return err
 }
 
@@ -196,7 +198,8 @@ func (w *workingSet) Current() solver.Progress {
 }
 
 func (w *workingSet) Keep() {
-	w.kept, w.keptResidual = append(w.kept[:0], w.problem.point()...), w.residual
+	w.kept.Of(w.problem.point())
+	w.keptResidual = w.residual
 }
 
 // Certify has nothing to recompute, as every residual here is from scratch.
@@ -207,5 +210,9 @@ func (w *workingSet) Certify() ([]float64, float64) {
 			w.Keep()
 		}
 	}
-	return slices.Clone(w.kept), w.keptResidual
+	x := make([]float64, len(w.problem.point()))
+	for k, j := range w.kept.Places {
+		x[j] = w.kept.Values[k]
+	}
+	return x, w.keptResidual
 }

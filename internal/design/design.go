@@ -17,7 +17,7 @@ type Design struct {
 	Rows, Cols  int
 	Mean        []float64 // nil without an intercept
 	Norm2       []float64 // ‖Ãⱼ‖², or an estimate if A is matrix-free; 0 means Ãⱼ = 0
-	Variance    []float64 // of each column about its mean
+	Variance    []float64 // of each column about its mean, if asked for
 	Correlation []float64 // ÃᵀY
 	Y           []float64
 	YMean, YY   float64 // YY is ‖Y‖²

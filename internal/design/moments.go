@@ -18,7 +18,7 @@ import (
 type Options struct {
 	Intercept bool
 	Weights   []float64 // of the rows; nil means ones
-	Variance  bool      // must be exact even if that takes a product for each column
+	Variance  bool      // asks for the variances, exact even if each takes a product
 }
 
 // Outside these bounds on a squared norm, products of two would leave float64.
@@ -37,11 +37,11 @@ func New(a *Matrix, b []float64, o Options) (*Design, error) {
 	if err := a.group.Agree(err); err != nil {
 		return nil, err
 	}
-	all := make([]float64, 4*cols+2*rows)
+	all := make([]float64, 3*cols+2*rows)
 	d := &Design{
 		A: a, Rows: rows, Cols: cols,
-		Mean: all[:cols], Norm2: all[cols : 2*cols], Variance: all[2*cols : 3*cols], Correlation: all[3*cols : 4*cols],
-		Y: all[4*cols:][:rows], weighted: all[4*cols+rows:],
+		Mean: all[:cols], Norm2: all[cols : 2*cols], Correlation: all[2*cols : 3*cols],
+		Y: all[3*cols:][:rows], weighted: all[3*cols+rows:],
 	}
 	if o.Weights != nil {
 		d.root = make([]float64, rows)
@@ -52,13 +52,14 @@ func New(a *Matrix, b []float64, o Options) (*Design, error) {
 	total := d.totalWeight()
 	bMean := centre(d.Y, b, o.Weights, total)
 	if a.storage.Explicit {
-		a.Moments(d.Mean, d.Variance, d.Correlation, d.Y, o.Weights)
+		a.Moments(d.Mean, d.Norm2, d.Correlation, d.Y, o.Weights)
 	} else {
 		d.probeMoments(o, total)
 	}
 
-	copy(d.Norm2, d.Variance)
-	floats.Scale(1/total, d.Variance)
+	if o.Variance {
+		d.Variance = floats.ScaleTo(make([]float64, cols), 1/total, d.Norm2)
+	}
 	if o.Intercept {
 		d.YMean = bMean
 	} else {
@@ -142,7 +143,7 @@ func (d *Design) probeMoments(o Options, total float64) {
 	if o.Variance || d.Cols <= narrow {
 		for j := range d.Cols {
 			d.A.Pack(Block{Rows: 1, Cols: d.Rows, Stride: d.Rows, Data: v}, 0, []int{j}, d.Mean[j:j+1])
-			d.Variance[j] = kernels.Dot(floats.MulTo(d.weighted, v, weights), v)
+			d.Norm2[j] = kernels.Dot(floats.MulTo(d.weighted, v, weights), v)
 		}
 	} else {
 		rng := rand.New(rand.NewPCG(3, 4))
@@ -153,14 +154,14 @@ func (d *Design) probeMoments(o Options, total float64) {
 			d.A.ApplyTrans(product, v)
 			kernels.Update(product, product, floats.Sum(v), d.Mean)
 			for j, p := range product {
-				d.Variance[j] += p * p / probes
+				d.Norm2[j] += p * p / probes
 			}
 		}
-		evenOut(d.Variance)
+		evenOut(d.Norm2)
 	}
 	for j, mean := range d.Mean {
-		if d.Variance[j] <= 1e-26*total*mean*mean { // constant, but for rounding
-			d.Variance[j], d.Correlation[j] = 0, 0
+		if d.Norm2[j] <= 1e-26*total*mean*mean { // constant, but for rounding
+			d.Norm2[j], d.Correlation[j] = 0, 0
 		}
 	}
 }
