@@ -35,7 +35,12 @@ func BenchmarkKernels(b *testing.B) {
 // A ratio means something only if both sides do the same work.
 func TestContendersAgree(t *testing.T) {
 	for _, s := range suites() {
-		for _, c := range slices.CompactFunc(s.cases, func(a, b benchmark) bool { return a.kernel == b.kernel }) {
+		checked := map[string]bool{} // at its first size, which is the smallest
+		for _, c := range s.cases {
+			if checked[c.kernel] {
+				continue
+			}
+			checked[c.kernel] = true
 			f := c.prepare()
 			var first []float64
 			for _, contender := range f.contenders {

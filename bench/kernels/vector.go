@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -37,11 +38,12 @@ type vectorKernel struct {
 
 func vectorSuite() suite {
 	s := suite{unit: "elements/ns", peers: []string{gonum}}
-	for _, k := range vectorKernels() {
-		// Short, and then in L1, L2, L3 and memory.
-		for _, n := range []int{30, 500, 6000, 200_000, 5_000_000} {
+	// Short, and then in L1, L2, L3 and memory.
+	for _, n := range []int{30, 500, 6000, 200_000, 5_000_000} {
+		shared := sync.OnceValue(func() *vectors { return newVectors(n) })
+		for _, k := range vectorKernels() {
 			s.cases = append(s.cases, benchmark{k.name, fmt.Sprint(n), float64(n), func() field {
-				v := newVectors(n)
+				v := shared()
 				return field{[]contender{{ours, func() { k.kernel(v) }}, {gonum, func() { k.peer(v) }}}, [][]float64{v.dst, v.sums[:]}}
 			}})
 		}
