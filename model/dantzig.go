@@ -114,6 +114,16 @@ func newSelection(p *saddle, d *design.Design, delta float64, z []float64) solve
 	return w
 }
 
+// discardStart judges by the support: no solution needs more columns than A has rows.
+func (s *selection) discardStart() bool {
+	var support design.Support
+	if support.Of(s.z[:s.cols]); len(support.Places) <= s.d.Rows {
+		return false
+	}
+	clear(s.z)
+	return true
+}
+
 func (s *selection) point() []float64 { return s.z }
 
 func (s *selection) assess() float64 {

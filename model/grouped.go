@@ -112,9 +112,6 @@ func (p *grouped) iteration(start []float64) (it solver.Iteration, err error) {
 	}
 	if p.auto() && p.settings.Stop == solver.Relative {
 		w := newWorkingSet(p.ctx, p, len(p.groups), p.d.A.Storage().Explicit)
-		if p.Eval(p.g, p.x); !(p.loss.value()+p.penalty(p.x) <= p.atZero) {
-			clear(p.x)
-		}
 		w.begin(p.settings.Tolerance)
 		it = w
 	} else if it, err = p.start(p.problem(), p.x); err != nil {
@@ -192,6 +189,14 @@ func (p *grouped) miss(x, g []float64, k int) float64 {
 func (p *grouped) estimate(x, g []float64) float64 {
 	s, gap, drift := p.conditions(x, g)
 	return max(gap/p.atZero+square(1-s), drift)
+}
+
+func (p *grouped) discardStart() bool {
+	if p.loss.value()+p.penalty(p.x) <= p.atZero*(1+1e-12) {
+		return false
+	}
+	clear(p.x)
+	return true
 }
 
 func (p *grouped) point() []float64 { return p.x }

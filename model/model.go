@@ -14,9 +14,11 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
+	"runtime"
 
 	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/internal/pool"
@@ -78,6 +80,8 @@ func begin(ctx context.Context, s solver.Settings) (*session, error) {
 	if s.Method == nil {
 		s.Method = solver.Auto{}
 	}
+	// Work that every rank repeats must round alike on each.
+	s.Threads = int(-group.Max(-float64(min(cmp.Or(s.Threads, math.MaxInt), runtime.GOMAXPROCS(0)))))
 	ctx, release := pool.With(ctx, s.Threads)
 	return &session{ctx: ctx, settings: s, group: group, stopTeam: release}, nil
 }

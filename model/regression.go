@@ -149,10 +149,7 @@ func (r *regression) zeroSolves() bool {
 }
 
 func (r *regression) beginAuto(tolerance float64) *workingSet {
-	if !(r.objective() <= r.yy/2) { // a start worse than zero would only bloat the working set
-		clear(r.x)
-		r.stale = true
-	}
+	r.refresh()
 	if r.set == nil {
 		r.set = newWorkingSet(r.ctx, r, r.d.Cols, r.d.A.Storage().Explicit)
 		r.restricted, r.scaled = newRestriction(r), layers.On(r.ctx, layers.Scaling)
@@ -196,6 +193,15 @@ func (r *regression) objective() float64 {
 	r.refresh()
 	l1, l2, _ := r.penalty(r.x, r.g)
 	return kernels.Dot(r.r, r.r)/2 + r.elastic.group.Total(l1+l2)
+}
+
+func (r *regression) discardStart() bool {
+	if r.objective() <= r.yy/2*(1+1e-12) {
+		return false
+	}
+	clear(r.x)
+	r.stale = true
+	return true
 }
 
 func (r *regression) point() []float64 { return r.x }

@@ -15,6 +15,9 @@ import (
 type sparseProblem interface {
 	// point returns the current point.
 	point() []float64
+	// discardStart moves to zero if the point is worse than that, since it would
+	// only bloat the working set, and reports whether it did.
+	discardStart() bool
 	// assess returns the certificate of the current point on the full problem.
 	assess() float64
 	// score rates a unit at the point last assessed: +Inf if it is in use,
@@ -69,7 +72,7 @@ type workingSet struct {
 func newWorkingSet(ctx context.Context, p sparseProblem, units int, explicit bool) *workingSet {
 	return &workingSet{
 		problem: p, whole: !explicit || !layers.On(ctx, layers.WorkingSet),
-		isMember: make([]bool, units), stride: firstMembers,
+		isMember: make([]bool, units), stride: firstMembers, beta: 1,
 	}
 }
 
@@ -81,6 +84,9 @@ func (w *workingSet) begin(tolerance float64) {
 }
 
 func (w *workingSet) Step() error {
+	if w.steps == 0 && w.problem.discardStart() {
+		w.residual = w.problem.assess()
+	}
 	if w.round == nil {
 		if err := w.startRound(); err != nil {
 			return err
@@ -123,7 +129,7 @@ func (w *workingSet) startRound() (err error) {
 		}
 		w.guess, churn = nil, 0
 	case violators > 0: // with some near misses, which often violate next
-		w.admit(min(max(w.stride, inUse), violators+violators/4+8))
+		w.admit(min(max(w.stride, inUse), violators+violators/4+w.stride/2))
 	}
 	target := roundGain * w.residual
 	if violators == 0 || w.idle > 0 {
