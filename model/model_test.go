@@ -189,6 +189,7 @@ func TestBadParametersAreRefused(t *testing.T) {
 		"entry 2 is -1":        resultOf(model.Lasso{A: a, B: b, Weights: []float64{1, -1}}.Solve),
 		"all zero":             resultOf(model.Lasso{A: a, B: b, RowWeights: []float64{0, 0}}.Solve),
 		"rescale":              resultOf(model.Lasso{A: a, B: scaled(1e200, b)}.Solve),
+		"column 1 of A is too": resultOf(model.Lasso{A: mat.NewDense(2, 1, []float64{1e200, 3e200}), B: b}.Solve),
 		"sigma is NaN":         resultOf(model.Denoising{A: a, B: b, Sigma: math.NaN()}.Solve),
 		"delta is -1":          resultOf(model.Dantzig{A: a, B: b, Delta: -1}.Solve),
 		"label 2 is 2":         resultOf(model.Logistic{A: a, Labels: []float64{1, 2}}.Solve),

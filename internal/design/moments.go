@@ -110,7 +110,7 @@ func (d *Design) checkRange() error {
 			continue
 		}
 		err = fmt.Errorf("column %d of A %s", j+1, advice)
-		if math.IsNaN(norm2) {
+		if math.IsNaN(norm2) && !d.A.storage.Explicit { // stored entries are checked below
 			err = fmt.Errorf("column %d of A gives NaN", j+1)
 		}
 		break
