@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"unsafe"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/mgvi/mgvi/internal/pool"
 	"github.com/mgvi/mgvi/kernels"
 )
@@ -202,8 +204,10 @@ func (a *dense[T]) pack(dst kernels.Matrix[float64], firstRow int, cols []int, s
 }
 
 func packLine[T kernels.Float](dst []float64, src []T, shift float64) {
-	if wide, ok := any(src).([]float64); ok && shift == 0 {
-		copy(dst, wide)
+	if wide, ok := any(src).([]float64); ok {
+		if copy(dst, wide); shift != 0 {
+			floats.AddConst(-shift, dst)
+		}
 		return
 	}
 	for i, v := range src[:len(dst)] {

@@ -131,27 +131,31 @@ func cancelling(m moments, t totals) (cols []int) {
 }
 
 func (a *sparse[T, I]) sumAlongLines(dst moments, y, weights []float64) {
-	for j := range dst.mean {
-		index, values := a.line(j)
-		dst.set(j, sumLine(index, values, y, weights))
+	if weights == nil {
+		sumUnweighted(dst, a.lines.Start, a.lines.Index, a.lines.Values, y)
+		return
 	}
-}
-
-// sumLine is kept apart so that its variables fit in registers.
-//
-//go:noinline
-func sumLine[T kernels.Float, I kernels.Index](index []I, values []T, y, weights []float64) (s sums) {
-	values = values[:len(index)]
-	if weights != nil {
+	for j := range dst.mean {
+		var s sums
+		index, values := a.line(j)
 		for n, i := range index {
 			s = s.add(float64(values[n]), y[i], weights[i])
 		}
-		return s
+		dst.set(j, s)
 	}
-	for n, i := range index {
-		s = s.add(float64(values[n]), y[i], 1)
+}
+
+// sumUnweighted makes no call for a line, since most have few entries.
+func sumUnweighted[T kernels.Float, I kernels.Index](dst moments, start, index []I, values []T, y []float64) {
+	values = values[:len(index)]
+	for j := range dst.mean {
+		var s sums
+		for n, line := uint(start[j]), index[:start[j+1]]; n < uint(len(line)); n++ {
+			c := float64(values[n])
+			s = sums{s.first + c, s.second + c*c, s.cross + c*y[line[n]]}
+		}
+		dst.set(j, s)
 	}
-	return s
 }
 
 func (a *sparse[T, I]) sumAcrossLines(dst moments, y, weights []float64) {

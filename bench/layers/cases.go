@@ -29,6 +29,7 @@ var oneThread = solver.Settings{Threads: 1}
 func benchmarks() []benchmark {
 	return []benchmark{
 		{"lasso-paper", fromSuite("paper")},
+		{"lasso-wide-20", fromSuite("wide-20")},
 		{"lasso-wide-100", fromSuite("wide-100")},
 		{"lasso-tall", fromSuite("tall")},
 		{"lasso-sparse", fromSuite("sparse")},
