@@ -45,7 +45,7 @@ func (s *restriction) gramPays(size int) bool {
 func (s *restriction) begin(members []int, target, churn float64) (_ round, err error) {
 	s.members, s.sub, s.xs = members, s.subset(members), design.Gather(s.x, members)
 	s.columns, s.f, s.iterate, s.patience, s.eager = nil, nil, nil, 0, 0
-	ctx, settling := s.ctx, churn <= 1.0/8
+	ctx, settling := s.ctx, churn <= 1.0/16
 	if s.settings.Stop == solver.Natural { // the target is in other units
 		target *= s.sub.estimate(s.xs, design.Gather(s.g, members)) / s.set.residual
 	}

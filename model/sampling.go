@@ -34,7 +34,7 @@ func (r *regression) guessSupport() []int {
 		sample.l2 = make([]float64, len(r.l2))
 		kernels.Combine(sample.l2, share, r.l2, 0, r.l2)
 	}
-	fit, _ := sample.fit(share)
+	fit, _ := sample.fit(1.5 * share) // a sample is noisier, and would let in more columns
 	var support design.Support
 	support.Of(fit.X)
 	return support.Places

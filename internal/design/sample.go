@@ -9,11 +9,11 @@ func (d *Design) Tall() bool {
 	return s.Explicit && !s.Sparse && d.Cols >= 96 && d.Rows >= max(4096, 12*d.Cols)
 }
 
-// Sample returns a twelfth of the rows of a tall Ã, by columns, and those of Y.
+// Sample returns at most a twelfth of the rows of a tall Ã, by columns, and those of Y.
 // They come in bands from all over A. The entries are for [scratch.Put].
 func (d *Design) Sample() (columns Block, y []float64) {
 	const bands = 8
-	height := min(d.Rows/12, 4*d.Cols) / bands
+	height := min(d.Rows/12, 3*d.Cols) / bands
 	rows := bands * height
 	columns = Block{Rows: d.Cols, Cols: rows, Stride: rows, Data: scratch.Get(d.Cols * rows)}
 	band, all := Block{Rows: d.Cols, Cols: height, Stride: height, Data: scratch.Get(d.Cols * height)}, Sequence(d.Cols)
