@@ -70,6 +70,9 @@ func (b Blocks) Solve(ctx context.Context, settings solver.Settings) (Solution, 
 	}
 	p := newSaddle(s, a, theta, c)
 	p.blocks = b.Blocks
+	if err := s.group.Agree(p.checkRange()); err != nil {
+		return Solution{}, err
+	}
 	return p.solve(b.Start, b.DualStart)
 }
 
@@ -121,7 +124,7 @@ func (b Blocks) join(rows int, alone bool) (stack linop.Operator, theta prox.Sum
 		}
 		m, n := matrices[k].Dims()
 		if m != rows || n == 0 {
-			return nil, theta, fmt.Errorf("block %d: the matrix is %d × %d, for %d constraints", k+1, m, n, rows)
+			return nil, theta, fmt.Errorf("block %d: the matrix is %d × %d, and the bounds have %d entries, where each row needs one", k+1, m, n, rows)
 		}
 		if err := prox.Validate(block.theta(), n); err != nil {
 			return nil, theta, fmt.Errorf("block %d: theta: %w", k+1, err)

@@ -47,6 +47,8 @@ type continuation struct {
 func newContinuation(p *saddle, lasso *regression) *continuation {
 	c := &continuation{saddle: p, lasso: lasso, top: lasso.maxLambda(), residual: math.Inf(1), misfit: math.Sqrt(lasso.yy)}
 	c.x, c.y, c.z = make([]float64, len(lasso.x)), make([]float64, p.rows), make([]float64, p.cols+p.rows)
+	lasso.setLambda(leastShare * c.top)
+	lasso.discardStart()
 	lasso.refresh()
 	c.high = c.top
 	c.lambda = min(max(kernels.MaxAbs(lasso.g), 1e-3*c.top), stageDrop*c.top) // lower for a good start

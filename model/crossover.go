@@ -2,6 +2,7 @@ package model
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -15,7 +16,9 @@ import (
 )
 
 // maxTableau bounds the entries of the dense copy that a crossover makes.
-const maxTableau = 1 << 21
+const maxTableau = 1 << 23
+
+var errUnbounded = fmt.Errorf("%w: the problem is unbounded, as the objective falls for ever along a feasible ray", solver.ErrDiverged)
 
 // crossover finishes a small linear program by pivoting, which does not mind
 // the ill conditioning that slows an iteration. It waits until the iteration
@@ -86,7 +89,18 @@ func (c *crossover) attempt(z []float64) {
 		lower, upper := scale*p.region.anchor(i, 1), scale*p.region.anchor(i, -1)
 		costs = append(costs, simplex.Cost{Lower: lower, Kink: lower, Upper: upper})
 	}
-	c.simplex, c.pivots = simplex.New(columns, costs, x), 100+10*len(costs)
+	program := simplex.Program{
+		Apply: scaledProduct(scales.Row, p.a.Apply, scales.Col), ApplyTrans: scaledProduct(scales.Col, p.a.ApplyTrans, scales.Row),
+		Costs: costs, Unit: p.bounds.size,
+	}
+	c.simplex, c.pivots = simplex.New(program, columns, x), 100+10*len(costs)
+}
+
+func scaledProduct(left []float64, apply func(dst, v []float64), right []float64) func(dst, v []float64) {
+	return func(dst, v []float64) {
+		apply(dst, floats.MulTo(make([]float64, len(v)), v, right))
+		floats.Mul(dst, left)
+	}
 }
 
 // cost returns θⱼ as a function of xⱼ/scale.
@@ -100,6 +114,9 @@ func (t term) cost(j int, scale float64) simplex.Cost {
 }
 
 func (c *crossover) conclude() error {
+	if c.simplex.Unbounded() {
+		return errUnbounded
+	}
 	p := c.p
 	x, y, feasible := c.simplex.Solution()
 	c.simplex = nil

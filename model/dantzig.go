@@ -103,6 +103,9 @@ type selection struct {
 }
 
 func newSelection(p *saddle, d *design.Design, delta float64, z []float64) solver.Iteration {
+	if p.farOff(z) {
+		clear(z)
+	}
 	s := &selection{saddle: p, d: d, gram: design.NewGram(d, nil), delta: delta, z: z, fz: make([]float64, len(z))}
 	for j, norm2 := range d.Norm2 {
 		if norm2 == 0 {
@@ -128,7 +131,7 @@ func (s *selection) point() []float64 { return s.z }
 
 func (s *selection) assess() float64 {
 	s.Eval(s.fz, s.z)
-	_, residual := s.kkt.measure(s.z[:s.cols], s.z[s.cols:], s.fz[:s.cols], s.fz[s.cols:])
+	_, residual := s.kkt.measure(s.z[:s.cols], s.z[s.cols:], s.fz[:s.cols], s.fz[s.cols:], 0)
 	return residual
 }
 

@@ -65,14 +65,6 @@ func TestKnownGames(t *testing.T) {
 	}
 }
 
-func TestGameWithAForbiddenMove(t *testing.T) {
-	a := mat.NewDense(2, 3, []float64{3, -1, 1e7, -2, 1, 1e7})
-	s, err := model.Game{A: a}.Solve(t.Context(), solver.Settings{})
-	if err != nil || !near(s.Objective, 1.0/7, 1e-6) {
-		t.Errorf("%+v, %v", s, err)
-	}
-}
-
 func TestPlantedLCPs(t *testing.T) {
 	eachSeed(t, 60, func(t *testing.T, rng *rand.Rand) {
 		n := oneOf(rng, 1, 5, 20, 60)

@@ -10,7 +10,10 @@ import (
 
 	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/internal/design"
+	"github.com/mgvi/mgvi/internal/magnitude"
+	"github.com/mgvi/mgvi/internal/ranks"
 	"github.com/mgvi/mgvi/internal/spectral"
+	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/linop"
 	"github.com/mgvi/mgvi/prox"
 	"github.com/mgvi/mgvi/solver"
@@ -24,6 +27,7 @@ import (
 //
 // Its certificate is the gap max(Ax) − min(Aᵀy) between the players' bounds,
 // over the median distance of the payoffs from their median, zeros left out.
+// Payoffs that dwarf the rest count only as far as they are played.
 type Game struct {
 	A         linop.Matrix
 	Start     []float64 // x; nil means uniform
@@ -74,7 +78,8 @@ func (g Game) Solve(ctx context.Context, settings solver.Settings) (Solution, er
 type payoff struct {
 	a              *design.Matrix
 	rows, cols     int
-	median, spread float64 // of the entries
+	median, spread float64 // of the entries, less any that dwarf the rest
+	largest        float64 // of the entries, if some do
 }
 
 // newPayoff takes medians, since a few huge payoffs that nobody plays would
@@ -90,10 +95,13 @@ func newPayoff(a *design.Matrix) *payoff {
 		}
 		sample := design.NewBlock(len(cols), f.rows)
 		a.Pack(sample, 0, cols, nil)
-		f.median, f.spread = medians(sample.Data)
+		f.median, f.spread = medians(f.ordinary(sample.Data))
 		if f.spread > 0 || count >= f.cols || len(sample.Data) > 64*enough {
 			break
 		}
+	}
+	if f.spread == 0 && f.largest > 0 {
+		f.spread = math.Abs(f.median)
 	}
 	if f.spread == 0 { // so few payoffs differ that their mean will do
 		v, av := spectral.Probe(f.cols), make([]float64, f.rows)
@@ -104,6 +112,20 @@ func newPayoff(a *design.Matrix) *payoff {
 	const resolution = 1e-6 // finer differences are lost in rounding
 	f.spread = cmp.Or(max(f.spread, resolution*math.Abs(f.median)), 1)
 	return f
+}
+
+// ordinary drops the payoffs that dwarf the rest.
+func (f *payoff) ordinary(payoffs []float64) []float64 {
+	var sizes magnitude.Survey
+	for _, v := range payoffs {
+		sizes.Add(v)
+	}
+	u := unitOf(&sizes, ranks.Group{})
+	if !u.dwarfed || !f.a.Storage().Explicit {
+		return payoffs
+	}
+	f.largest = kernels.MaxAbs(payoffs)
+	return slices.DeleteFunc(payoffs, func(v float64) bool { return math.Abs(v) > u.size })
 }
 
 // medians returns the median of v, which it overwrites, and the lower median
@@ -134,8 +156,17 @@ func (f *payoff) LinearTrans(dst, z []float64) {
 	negate(dst)
 }
 
-func (f *payoff) certificate(_, fz []float64) float64 {
-	return f.gap(-slices.Min(fz[f.cols:]), slices.Min(fz[:f.cols]))
+func (f *payoff) certificate(z, fz []float64) float64 {
+	gap := -slices.Min(fz[f.cols:]) - slices.Min(fz[:f.cols])
+	return max(gap, 0) / f.scale(z[:f.cols], z[f.cols:])
 }
 
-func (f *payoff) gap(upper, lower float64) float64 { return max(upper-lower, 0) / f.spread }
+// scale returns what the gap is relative to, at any multiples of x and y.
+func (f *payoff) scale(x, y []float64) float64 {
+	if f.largest == 0 {
+		return f.spread
+	}
+	played := make([]float64, f.rows)
+	f.a.AbsSums(played, make([]float64, f.cols), y, x)
+	return max(f.spread, floats.Sum(played)/math.Abs(floats.Sum(x)*floats.Sum(y)))
+}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/prox"
@@ -159,8 +161,8 @@ func (p *grouped) conditions(x, g []float64) (s, gap, drift float64) {
 	var xg float64
 	for k, group := range p.groups {
 		pull, size, limit := groupNorm(g, group), groupNorm(x, group), p.limits[k]
-		if scale := p.sizes[k] * p.pullAtZero; limit <= 1e-7*scale {
-			drift = max(drift, ratio(p.miss(x, g, k), scale))
+		if p.free(k) {
+			drift = max(drift, p.drift(x, g, k))
 			continue
 		}
 		s = min(s, limit/pull)
@@ -172,17 +174,28 @@ func (p *grouped) conditions(x, g []float64) (s, gap, drift float64) {
 	return s, gap + s*xg, drift
 }
 
-// miss returns the distance from −g to the subdifferential of group k's penalty.
-func (p *grouped) miss(x, g []float64, k int) float64 {
-	size := groupNorm(x, p.groups[k])
-	if size == 0 {
-		return max(groupNorm(g, p.groups[k])-p.limits[k], 0)
-	}
-	var sum float64
+// free reports whether group k's penalty is lost in the rounding of even its
+// smallest column's gradient.
+func (p *grouped) free(k int) bool {
+	return !slices.ContainsFunc(p.groups[k], func(j int) bool {
+		return p.d.Norm2[j] > 0 && square(p.limits[k]) > 1e-14*p.d.Norm2[j]*square(p.pullAtZero)
+	})
+}
+
+// drift returns how far a column of group k is from its optimality condition,
+// relative to its own norm.
+func (p *grouped) drift(x, g []float64, k int) (worst float64) {
+	size, pull := groupNorm(x, p.groups[k]), groupNorm(g, p.groups[k])
 	for _, j := range p.groups[k] {
-		sum += square(g[j] + p.limits[k]*x[j]/size)
+		var miss float64
+		if size > 0 {
+			miss = g[j] + p.limits[k]*x[j]/size
+		} else if !(pull <= p.limits[k]) {
+			miss = g[j] * (1 - p.limits[k]/pull)
+		}
+		worst = max(worst, ratio(math.Abs(miss), math.Sqrt(p.d.Norm2[j])*p.pullAtZero))
 	}
-	return math.Sqrt(sum)
+	return worst
 }
 
 // estimate is the running certificate, which has to guess the loss's slack.
@@ -204,7 +217,30 @@ func (p *grouped) point() []float64 { return p.x }
 func (p *grouped) assess() float64 {
 	p.Eval(p.g, p.x)
 	s, gap, drift := p.conditions(p.x, p.g)
-	return max((gap+p.loss.slack(s))/p.atZero, drift)
+	residual := max((gap+p.loss.slack(s))/p.atZero, drift)
+	if residual <= p.settings.Tolerance {
+		residual = max(residual, p.unexplained())
+	}
+	return residual
+}
+
+// unexplained returns the share of the loss's squared gradient that lies in the
+// span of the free columns. If they are nearly dependent, each alone may see none.
+func (p *grouped) unexplained() float64 {
+	var cols []int
+	for k, group := range p.groups {
+		for _, j := range group {
+			if p.d.Norm2[j] > 0 && p.limits[k] == 0 {
+				cols = append(cols, j)
+			}
+		}
+	}
+	if len(cols) < 2 {
+		return 0
+	}
+	rest := slices.Clone(p.u)
+	p.d.LeastSquares(cols).Correct(p.ctx, rest, nil)
+	return square(ratio(floats.Distance(rest, p.u, 2), p.pullAtZero))
 }
 
 func (p *grouped) suspects() []int { return design.Sequence(len(p.groups)) }

@@ -11,19 +11,21 @@ import (
 // from vanishing where they cancel.
 const (
 	residualShare = 1e-5
-	gapShare      = 1e-3
+	gapShare      = 1e-3 // or of an ordinary bound times an ordinary cost
+	leastGapShare = 1e-7
 )
 
 // kkt measures how far a point is from solving a saddle: by the largest of its
 // relative primal residual, dual residual and duality gap. The residuals are
 // taken in the user's units and again after equilibration, since either alone
-// can hide a row or a column.
+// can hide a row or a column, and entry by entry if some data dwarf the rest.
 type kkt struct {
 	*saddle
 	excess, v, next []float64
 	zero, fZero     []float64 // z = 0 and F there
 	holdsZero       bool      // x = 0 meets the constraints
 	origin          bool      // and lies within θ's bounds too
+	sizes           termSizes
 	message         [10]float64
 }
 
@@ -43,7 +45,7 @@ func newKKT(p *saddle) *kkt {
 // certificate is the measure at z, or with x or y put to zero if that is
 // better: a part that only tends to zero never passes a relative test.
 func (k *kkt) certificate(z, fz []float64) float64 {
-	residual, _ := k.choose(z, fz)
+	residual, _ := k.choose(z, fz, k.settings.Tolerance)
 	return residual
 }
 
@@ -51,27 +53,28 @@ func (k *kkt) certificate(z, fz []float64) float64 {
 func (k *kkt) recertify(z []float64) float64 {
 	fz := make([]float64, len(z))
 	k.Eval(fz, z)
-	residual, ignored := k.choose(z, fz)
+	k.sizes.uses = 0
+	residual, ignored := k.choose(z, fz, math.Inf(1))
 	clear(ignored)
 	return residual
 }
 
-func (k *kkt) choose(z, fz []float64) (residual float64, ignored []float64) {
+func (k *kkt) choose(z, fz []float64, closely float64) (residual float64, ignored []float64) {
 	n := k.cols
-	primal, residual := k.measure(z[:n], z[n:], fz[:n], fz[n:])
+	primal, residual := k.measure(z[:n], z[n:], fz[:n], fz[n:], closely)
 	if !(residual > k.settings.Tolerance) {
 		return residual, nil
 	}
 	if primal < residual/100 {
-		if _, r := k.measure(z[:n], k.zero[n:], k.fZero[:n], fz[n:]); r < residual {
+		if _, r := k.measure(z[:n], k.zero[n:], k.fZero[:n], fz[n:], closely); r < residual {
 			residual, ignored = r, z[n:]
 		}
 	}
 	if k.origin {
-		if _, r := k.measure(k.zero[:n], z[n:], fz[:n], k.fZero[n:]); r < residual {
+		if _, r := k.measure(k.zero[:n], z[n:], fz[:n], k.fZero[n:], closely); r < residual {
 			residual, ignored = r, z[:n]
 		}
-		if _, r := k.measure(k.zero[:n], k.zero[n:], k.fZero[:n], k.fZero[n:]); r < residual {
+		if _, r := k.measure(k.zero[:n], k.zero[n:], k.fZero[:n], k.fZero[n:], closely); r < residual {
 			residual, ignored = r, z
 		}
 	}
@@ -94,8 +97,9 @@ func (s squares) over(size, terms squares, share float64) float64 {
 	)
 }
 
-// measure takes fx = −Aᵀy and fy = Ax − centre.
-func (k *kkt) measure(x, y, fx, fy []float64) (primal, all float64) {
+// measure takes fx = −Aᵀy and fy = Ax − centre. It looks at single entries
+// only if the norms are within closely.
+func (k *kkt) measure(x, y, fx, fy []float64, closely float64) (primal, all float64) {
 	var excess, inside, ySize squares
 	k.region.excess(k.excess, fy)
 	for i, scale := range k.scales.Row {
@@ -116,11 +120,15 @@ func (k *kkt) measure(x, y, fx, fy []float64) (primal, all float64) {
 	yNorm, xNorm := math.Sqrt(ySize.scaled), math.Sqrt(c.x.scaled)
 	ySize.raw, ySize.scaled = ySize.raw+c.bend.raw, ySize.scaled+c.bend.scaled
 	dual := c.miss.over(c.slope, ySize, residualShare)
+	terms := xNorm * (math.Sqrt(c.slope.scaled) + math.Sqrt(ySize.scaled))
 	gap := ratio(
 		math.Abs(c.missDotX)+math.Abs(k.region.slackness(y, fy)),
-		math.Abs(c.value)+gapShare*xNorm*(math.Sqrt(c.slope.scaled)+math.Sqrt(ySize.scaled)),
+		math.Abs(c.value)+gapShare*min(terms, k.bounds.size*k.costs.size)+leastGapShare*terms,
 	)
-	return primal, max(primal, dual, gap, k.opaque(x, fx, xNorm, yNorm))
+	if all = max(primal, dual, gap, k.opaque(x, fx, xNorm, yNorm)); all <= closely {
+		all = max(all, k.entrywise(x, y, fx, fy))
+	}
+	return primal, all
 }
 
 // columnSums are the sums of measure over the columns of all ranks.

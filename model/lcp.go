@@ -6,7 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/mgvi/mgvi/internal/check"
+	"github.com/mgvi/mgvi/internal/design"
+	"github.com/mgvi/mgvi/internal/magnitude"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/linop"
 	"github.com/mgvi/mgvi/prox"
@@ -40,7 +44,7 @@ func (l LCP) Solve(ctx context.Context, settings solver.Settings) (Solution, err
 		return Solution{}, err
 	}
 	n, _ := l.M.Dims()
-	if err := cmp.Or(check.Vector("q", l.Q, n, "rows of M"), check.Optional("the starting point", l.Start, n, "columns of M")); err != nil {
+	if err := cmp.Or(check.Vector("q", l.Q, n, "rows of M"), check.Squarable("q", kernels.MaxAbs(l.Q)), check.Optional("the starting point", l.Start, n, "columns of M")); err != nil {
 		return Solution{}, err
 	}
 	m, err := s.open(l.M)
@@ -50,10 +54,11 @@ func (l LCP) Solve(ctx context.Context, settings solver.Settings) (Solution, err
 	scales := m.Scales(func(rowNorms, colNorms []float64) {})
 	x, zeros := startOrZeros(l.Start, n), make([]float64, n)
 	prox.NonNegative{}.Prox(x, x, 1)
-	size := violation(zeros, l.Q, scales.Row)
-	it, err := s.start(solver.Problem{F: f, Theta: prox.NonNegative{}, Certificate: func(x, w []float64) float64 {
-		return violation(x, w, scales.Row).over(size, squares{}, 0)
-	}}, x)
+	measure := newComplementarity(s, m, scales, l.Q)
+	if s.auto() && kernels.MaxAbs(floats.DivTo(make([]float64, n), x, scales.Col)) > 1e12*math.Sqrt(measure.size.scaled) {
+		clear(x) // its rounding errors would swamp q
+	}
+	it, err := s.start(solver.Problem{F: f, Theta: prox.NonNegative{}, Certificate: measure.certificate}, x)
 	if err != nil {
 		return Solution{}, err
 	}
@@ -73,12 +78,47 @@ func (l LCP) Solve(ctx context.Context, settings solver.Settings) (Solution, err
 	return Solution{Result: result, Objective: kernels.Dot(result.X, w), Dual: proofOr(err, w)}, err
 }
 
-func violation(x, w, rowScale []float64) (s squares) {
-	for i, wi := range w {
-		if x[i] <= 0 {
-			wi = min(wi, 0)
-		}
-		s.add(wi, wi*rowScale[i])
+// complementarity measures how far a point is from solving an LCP.
+type complementarity struct {
+	m         *design.Matrix
+	q, scale  []float64
+	size      squares // of the violation at zero
+	unit      unit
+	terms     termSizes
+	tolerance float64
+}
+
+func newComplementarity(s *session, m *design.Matrix, scales design.Scales, q []float64) *complementarity {
+	c := &complementarity{m: m, q: q, scale: scales.Row, tolerance: s.settings.Tolerance}
+	var sizes magnitude.Survey
+	for i, qi := range q {
+		v := violation(0, qi)
+		c.size.add(v, v*c.scale[i])
+		sizes.Add(v * c.scale[i])
 	}
-	return s
+	c.unit = unitOf(&sizes, s.group)
+	return c
+}
+
+func violation(x, w float64) float64 {
+	if x <= 0 {
+		return min(w, 0)
+	}
+	return w
+}
+
+func (c *complementarity) certificate(x, w []float64) float64 {
+	var total squares
+	for i, wi := range w {
+		v := violation(x[i], wi)
+		total.add(v, v*c.scale[i])
+	}
+	worst := total.over(c.size, squares{}, 0)
+	if c.unit.dwarfed && worst <= c.tolerance {
+		c.terms.update(c.m, x, x)
+		for i, wi := range w {
+			worst = max(worst, c.unit.relative(violation(x[i], wi), c.q[i], c.terms.rows[i], c.scale[i]))
+		}
+	}
+	return worst
 }

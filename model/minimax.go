@@ -62,7 +62,8 @@ func (g *minimax) estimate(z, fz []float64) float64 {
 	if xTotal <= 0 || yTotal <= 0 {
 		return math.Inf(1)
 	}
-	return max((slices.Max(fz[n+1:n+1+m])+z[n])/xTotal-(slices.Min(fz[:n])+z[n+1+m])/yTotal, 0)
+	gap := (slices.Max(fz[n+1:n+1+m])+z[n])/xTotal - (slices.Min(fz[:n])+z[n+1+m])/yTotal
+	return max(gap, 0) * g.f.spread / g.f.scale(z[:n], z[n+1:n+1+m])
 }
 
 func (g *minimax) Certify() ([]float64, float64) {

@@ -196,6 +196,8 @@ func TestBadParametersAreRefused(t *testing.T) {
 		"one class":            resultOf(model.Logistic{A: a, Labels: []float64{1, 1}, Intercept: true}.Solve),
 		"group":                resultOf(model.GroupLasso{A: a, B: b, Groups: [][]int{{0, 1}, {1}}}.Solve),
 		"square":               resultOf(model.LCP{M: a.Slice(0, 2, 0, 1), Q: b}.Solve),
+		"q is too":             resultOf(model.LCP{M: a, Q: scaled(1e-170, b)}.Solve),
+		"largest bound":        resultOf(model.Blocks{Blocks: one, Equals: scaled(1e-170, b)}.Solve),
 		"no blocks":            resultOf(model.Blocks{Equals: b}.Solve),
 		"no constraints":       resultOf(model.Blocks{Blocks: one}.Solve),
 		"both Equals":          resultOf(model.Blocks{Blocks: one, Equals: b, Lower: b}.Solve),

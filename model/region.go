@@ -97,7 +97,7 @@ func (c region) magnitude(i int) float64 {
 	const unbounded = 1e20 // what modelling tools write for infinity
 	size := 0.0
 	for _, side := range [...]float64{1, -1} {
-		if v := math.Abs(c.anchor(i, side)); v > 0 && v < unbounded && (size == 0 || v < size) {
+		if v := math.Abs(c.anchor(i, side)); v > 0 && (v < unbounded || c.centre != nil) && (size == 0 || v < size) {
 			size = v
 		}
 	}

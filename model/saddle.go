@@ -8,7 +8,9 @@ import (
 	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/internal/equilibrate"
+	"github.com/mgvi/mgvi/internal/magnitude"
 	"github.com/mgvi/mgvi/internal/piecewise"
+	"github.com/mgvi/mgvi/internal/ranks"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/prox"
 	"github.com/mgvi/mgvi/solver"
@@ -25,9 +27,11 @@ type saddle struct {
 	terms      []term
 	region     region
 
-	scales design.Scales
-	omega  float64 // the likely ratio of ‖y‖ to ‖x‖, once scaled
-	kkt    *kkt
+	scales        design.Scales
+	omega         float64 // the likely ratio of ‖y‖ to ‖x‖, once scaled
+	bounds, costs unit
+	reach         float64 // the norm of the scaled bounds, or 0
+	kkt           *kkt
 }
 
 // term is a term of θ, with its pieces if they are known.
@@ -87,22 +91,46 @@ func (p *saddle) equilibrate() {
 func (p *saddle) useScales(s design.Scales) {
 	p.scales, p.kkt = s, newKKT(p)
 	var bounds, slopes float64
+	var boundSizes, costSizes magnitude.Survey
 	for i, scale := range s.Row {
-		bounds += square(scale * p.region.magnitude(i))
+		bound := scale * p.region.magnitude(i)
+		bounds += square(bound)
+		boundSizes.Add(bound)
 	}
-	bounds = cmp.Or(math.Sqrt(bounds), 1)
+	p.reach = math.Sqrt(bounds)
+	bounds = cmp.Or(p.reach, 1)
 	for _, t := range p.terms {
 		for j, scale := range s.Col[t.From:t.To] {
 			slope := 1.0
 			if t.pieces != nil {
 				slope = t.pieces.Steepness(j, scale*bounds/math.Sqrt(float64(p.rows)))
+				costSizes.Add(scale * slope)
 			}
 			slopes += square(scale * slope)
 		}
 	}
+	p.bounds, p.costs = unitOf(&boundSizes, ranks.Group{}), unitOf(&costSizes, p.group)
 	if p.omega = math.Sqrt(p.group.Total(slopes)) / bounds; p.omega == 0 || !check.IsFinite(p.omega) {
 		p.omega = 1
 	}
+}
+
+// checkRange equilibrates, and refuses data whose squares would leave float64.
+func (p *saddle) checkRange() error {
+	p.equilibrate()
+	var bound, cost float64
+	for i := range p.rows {
+		bound = max(bound, p.region.magnitude(i))
+	}
+	for _, t := range p.terms {
+		for j := 0; t.pieces != nil && j < t.To-t.From; j++ {
+			cost = max(cost, t.pieces.Steepness(j, 1))
+		}
+	}
+	return cmp.Or(
+		check.Squarable("the largest bound", bound), check.Squarable("the largest cost", cost),
+		check.Squarable("the largest entry of the matrices", kernels.MaxAbs(p.scales.RowSize)),
+	)
 }
 
 func square(v float64) float64 { return v * v }
@@ -145,6 +173,9 @@ func (p *saddle) iteration(z []float64) (it solver.Iteration, err error) {
 	if p.kkt == nil {
 		p.equilibrate()
 	}
+	if p.auto() && p.farOff(z) {
+		z = p.startAt(nil, nil)
+	}
 	if m, ok := p.settings.Method.(splittingMethod); ok {
 		it, err = m.split(p, z)
 	} else {
@@ -161,6 +192,20 @@ func (p *saddle) iteration(z []float64) (it solver.Iteration, err error) {
 		it = p.withCrossover(it, p.kkt.certificate)
 	}
 	return recertified{it, p.kkt.recertify}, nil
+}
+
+// farOff reports whether z is so much larger than the data that its rounding
+// errors would swamp them.
+func (p *saddle) farOff(z []float64) bool {
+	x, y := p.split(z)
+	var largest float64
+	for j, scale := range p.scales.Col {
+		largest = max(largest, math.Abs(x[j])/scale)
+	}
+	for i, scale := range p.scales.Row {
+		largest = max(largest, math.Abs(y[i])/scale/p.omega)
+	}
+	return p.group.Max(largest) > 1e6*p.reach && p.reach > 0
 }
 
 func (p *saddle) refuter() *refuter {

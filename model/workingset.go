@@ -81,6 +81,9 @@ func newWorkingSet(ctx context.Context, p sparseProblem, units int, explicit boo
 func (w *workingSet) begin(tolerance float64) {
 	w.tolerance, w.round, w.idle, w.steps, w.target = tolerance, nil, 0, 0, math.Inf(1)
 	w.residual, w.best = w.problem.assess(), math.Inf(1)
+	if math.IsNaN(w.residual) && w.problem.discardStart() { // it may only have overflowed
+		w.residual = w.problem.assess()
+	}
 }
 
 func (w *workingSet) Step() error {

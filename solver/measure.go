@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/mgvi/mgvi/internal/check"
+	"github.com/mgvi/mgvi/internal/magnitude"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -29,12 +30,16 @@ type yardstick struct {
 	x, fx  []float64
 	solves bool // prox(0) is itself a solution, so ‖x‖ may tend to zero
 
-	stride, beta float64 // ‖x − x̃‖ at the step size last asked for
+	beta, stride float64           // the step size last asked for, and ‖x − x̃‖ there
+	step         []float64         // x − x̃
+	sizes        *magnitude.Survey // of its entries
+	ordinary     float64
+	dwarfed      bool // some entries are far beyond ordinary, so each is judged alone
 }
 
 func (s *state) newYardstick() *yardstick {
 	n := len(s.x)
-	y := &yardstick{x: make([]float64, n), fx: make([]float64, n)}
+	y := &yardstick{x: make([]float64, n), fx: make([]float64, n), step: make([]float64, n), sizes: new(magnitude.Survey)}
 	s.predict(y.x, y.fx, y.fx, 1)
 	s.problem.F.Eval(y.fx, y.x)
 	t := s.total(s.localDot(y.x, y.x), s.localForce2(y.fx))
@@ -61,23 +66,45 @@ func (s *state) relative(x, fx []float64, beta float64) float64 {
 	if !check.IsFinite(size + force) {
 		return size + force
 	}
-	if size > 0 && beta*force > size {
-		beta = size / force // a longer step would hide in a bounded domain
-	}
 	_, exponent := math.Frexp(beta)
 	beta = math.Ldexp(0.5, exponent) // a power of two seldom changes
 
 	y := s.yardstick
 	if y.beta != beta {
-		y.stride, y.beta = math.Sqrt(s.stride(s.work, y.x, y.fx, beta)), beta
+		s.resize(y, beta)
 	}
 	stride := math.Sqrt(s.stride(s.work, x, fx, beta))
-	if stride == 0 && (force == 0 && y.stride == 0 || size == 0) {
-		return 0
+	if stride == 0 { // unless its square has underflowed
+		switch {
+		case s.group.Max(kernels.MaxAbsDiff(x, s.work)) > 0:
+			return 1
+		case s.group.Max(kernels.MaxAbs(x)) == 0, y.stride == 0 && s.group.Max(kernels.MaxAbs(fx)) == 0:
+			return 0
+		}
 	}
-	scale := max(y.stride, 1e-4*beta*force)
+	scale := max(y.stride, min(1e-4*beta*force, size))
 	if size > 0 && !y.solves {
 		scale = min(scale, size)
 	}
-	return (stride + epsilon*size) / scale
+	worst := (stride + epsilon*size) / scale
+	if y.dwarfed {
+		rounding := 1e-6 * size // of x, at the default tolerance
+		for j, xj := range x {
+			root := s.root(j)
+			worst = max(worst, math.Abs(xj-s.work[j])/(math.Abs(y.step[j])+(y.ordinary+rounding)*root))
+		}
+		worst = s.group.Max(worst)
+	}
+	return worst
+}
+
+// resize takes the yardstick's step at a new β.
+func (s *state) resize(y *yardstick, beta float64) {
+	y.stride, y.beta = math.Sqrt(s.stride(y.step, y.x, y.fx, beta)), beta
+	kernels.Update(y.step, y.x, 1, y.step)
+	*y.sizes = magnitude.Survey{}
+	for j, v := range y.step {
+		y.sizes.Add(v / s.root(j))
+	}
+	y.ordinary, y.dwarfed = y.sizes.Ordinary(s.group)
 }

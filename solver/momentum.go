@@ -55,6 +55,11 @@ func (m *momentum) advance() error {
 		kernels.Combine(m.fx, 1+push, m.ft, -push, m.fLast)
 	} else {
 		m.problem.F.Eval(m.fx, m.x)
+		if t := m.total(m.localForce2(m.fx), m.localForce2(m.ft), m.localForce2(m.fLast)); t[0] > 1e6*(t[1]+t[2]) { // it ran into a wall
+			copy(m.x, m.xt)
+			copy(m.fx, m.ft)
+			m.t = 1
+		}
 	}
 	copy(m.last, m.xt)
 	copy(m.fLast, m.ft)
@@ -66,11 +71,11 @@ func (m *momentum) descend() error {
 	for cuts := 0; cuts < maxCuts && m.beta > minBeta; cuts++ {
 		m.predict(m.xt, m.x, m.fx, m.beta)
 		t := m.gather(m.compareF(), m.xx)
-		r := t.ratio(m.beta)
+		r, limit := t.ratio(m.beta), defaultNu // at 1, nothing bounds a step down an exponential
 		if m.affine && check.IsFinite(r) {
-			r = quotient(m.beta*t.eg, t.ee)
+			r, limit = quotient(m.beta*t.eg, t.ee), 1
 		}
-		if r <= 1 || t.noisy() || t.broken() {
+		if r <= limit || t.noisy() || t.broken() {
 			switch {
 			case m.beta > maxBeta:
 			case r < 0.01:

@@ -76,14 +76,15 @@ func TestSmallProblems(t *testing.T) {
 		problem  solver.Problem
 		x0, want []float64
 	}{
-		"constant F on a box":  {solver.Problem{F: constant, Theta: prox.Box{Lower: []float64{-3}, Upper: []float64{5}}}, []float64{0, 0}, []float64{-3, 5}},
-		"constant F on a ball": {solver.Problem{F: constant, Theta: prox.L2Ball{Radius: math.Sqrt(5)}}, []float64{1, 1}, []float64{-1, 2}},
-		"zero F":               {solver.Problem{F: solver.Func(func(dst, _ []float64) { clear(dst) }), Theta: prox.L1{Weight: 1}}, []float64{4, -7}, []float64{0, 0}},
-		"rotation":             {solver.Problem{F: solver.Func(func(dst, x []float64) { dst[0], dst[1] = x[1], -x[0] })}, []float64{1, 1}, []float64{0, 0}},
-		"shifted rotation":     {solver.Problem{F: solver.Func(func(dst, x []float64) { dst[0], dst[1] = x[1]-2, 3-x[0] })}, []float64{1, 1}, []float64{3, 2}},
-		"exponential":          {solver.Problem{F: solver.Gradient(func(dst, x []float64) { dst[0] = math.Exp(x[0]) - 100 })}, []float64{-5}, []float64{math.Log(100)}},
-		"cubic":                {solver.Problem{F: solver.Func(func(dst, x []float64) { dst[0] = x[0]*x[0]*x[0] - 8 })}, []float64{1000}, []float64{2}},
-		"start off the set":    {solver.Problem{F: solver.Func(func(dst, x []float64) { copy(dst, x) }), Theta: prox.Simplex{}}, []float64{0, 0}, []float64{0.5, 0.5}},
+		"constant F on a box":     {solver.Problem{F: constant, Theta: prox.Box{Lower: []float64{-3}, Upper: []float64{5}}}, []float64{0, 0}, []float64{-3, 5}},
+		"constant F on a ball":    {solver.Problem{F: constant, Theta: prox.L2Ball{Radius: math.Sqrt(5)}}, []float64{1, 1}, []float64{-1, 2}},
+		"zero F":                  {solver.Problem{F: solver.Func(func(dst, _ []float64) { clear(dst) }), Theta: prox.L1{Weight: 1}}, []float64{4, -7}, []float64{0, 0}},
+		"rotation":                {solver.Problem{F: solver.Func(func(dst, x []float64) { dst[0], dst[1] = x[1], -x[0] })}, []float64{1, 1}, []float64{0, 0}},
+		"shifted rotation":        {solver.Problem{F: solver.Func(func(dst, x []float64) { dst[0], dst[1] = x[1]-2, 3-x[0] })}, []float64{1, 1}, []float64{3, 2}},
+		"exponential":             {solver.Problem{F: solver.Gradient(func(dst, x []float64) { dst[0] = math.Exp(x[0]) - 100 })}, []float64{-5}, []float64{math.Log(100)}},
+		"exponential, from above": {solver.Problem{F: solver.Gradient(func(dst, x []float64) { dst[0] = math.Exp(x[0]) - 2 })}, []float64{40}, []float64{math.Ln2}},
+		"cubic":                   {solver.Problem{F: solver.Func(func(dst, x []float64) { dst[0] = x[0]*x[0]*x[0] - 8 })}, []float64{1000}, []float64{2}},
+		"start off the set":       {solver.Problem{F: solver.Func(func(dst, x []float64) { copy(dst, x) }), Theta: prox.Simplex{}}, []float64{0, 0}, []float64{0.5, 0.5}},
 		"own prox": {solver.Problem{
 			F:     solver.Gradient(func(dst, x []float64) { dst[0] = x[0] - 6 }),
 			Theta: proxFunc(func(dst, v []float64, step float64) { dst[0] = v[0] / (1 + step) }),
@@ -93,6 +94,31 @@ func TestSmallProblems(t *testing.T) {
 			result, err := solver.Solve(t.Context(), c.problem, c.x0, solver.Settings{Method: m})
 			if err != nil || !floats.EqualApprox(result.X, c.want, 1e-6) {
 				t.Errorf("%s, %v: %v, %v; want %v", name, m, result.X, err, c.want)
+			}
+		}
+	}
+}
+
+func TestAStiffCoordinateHidesNoOther(t *testing.T) {
+	stiff := func(dst, x []float64) { dst[0], dst[1] = 1e9*(x[0]-1), x[1]-1 }
+	forbidden := solver.Func(func(dst, x []float64) { dst[0], dst[1], dst[2] = 1e9, x[1]+0.5, x[2] })
+	identity, _ := solver.NewAffine(mat.NewDiagDense(2, []float64{1, 1}), []float64{-1, -1})
+	for k, c := range []struct {
+		problem solver.Problem
+		methods []solver.Method
+		want    []float64
+	}{
+		{solver.Problem{F: solver.Func(stiff)}, generalMethods, []float64{1, 1}},
+		{solver.Problem{F: solver.Gradient(stiff)}, generalMethods, []float64{1, 1}},
+		{solver.Problem{F: forbidden, Theta: prox.Simplex{}}, generalMethods, []float64{0, 0.25, 0.75}},
+		{solver.Problem{F: solver.Func(func(dst, x []float64) { dst[0], dst[1] = 1e12, x[1]-1 }), Theta: prox.NonNegative{}}, generalMethods, []float64{0, 1}},
+		{solver.Problem{F: solver.Func(func(dst, x []float64) { dst[0] = 1e-170 * (x[0] - 1) })}, generalMethods, []float64{1}},
+		{solver.Problem{F: identity, Theta: prox.LInfBall{Radius: 2}}, []solver.Method{solver.PGAA2{Beta: 1e20}}, []float64{1, 1}},
+	} {
+		for _, m := range c.methods {
+			result, err := solver.Solve(t.Context(), c.problem, make([]float64, len(c.want)), solver.Settings{Method: m, MaxIterations: 2000})
+			if err == nil && !floats.EqualApprox(result.X, c.want, 1e-5) {
+				t.Errorf("case %d, %v: converged at %v, want %v", k, m, result.X, c.want)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"errors"
+	"math"
 
 	"github.com/mgvi/mgvi/internal/ranks"
 	"github.com/mgvi/mgvi/kernels"
@@ -102,6 +103,14 @@ func (s *space) localForce2(f []float64) float64 {
 		sum += f[j] * f[j] * step
 	}
 	return sum
+}
+
+// root returns the length that counts as 1 along coordinate j.
+func (s *space) root(j int) float64 {
+	if s.steps == nil {
+		return 1
+	}
+	return math.Sqrt(s.steps[j])
 }
 
 // dot returns the inner product of two points.

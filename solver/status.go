@@ -47,7 +47,7 @@ var (
 	ErrInfeasible     = errors.New("the constraints cannot be met")
 	ErrStalled        = errors.New("stalled at the level of rounding errors")
 	ErrDiverged       = errors.New("diverged")
-	ErrNotMonotone    = errors.New("F is not monotone")
+	ErrNotMonotone    = errors.New("the map F is not monotone")
 )
 
 func statusOf(cause error) Status {

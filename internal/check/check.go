@@ -19,6 +19,20 @@ func NonNegative(name string, v float64) error {
 	return nil
 }
 
+// Squarable requires a size whose square, and products of those, stay well
+// within float64. Zero passes.
+func Squarable(name string, size float64) error {
+	if size != 0 && !(1e-75 <= size && size <= 1e75) {
+		return Unsquarable(name)
+	}
+	return nil
+}
+
+// Unsquarable is the error of [Squarable].
+func Unsquarable(name string) error {
+	return fmt.Errorf("%s is too large or too small to be squared safely; rescale it to between 1e-70 and 1e70", name)
+}
+
 // Between requires low < v < high.
 func Between(name string, v, low, high float64) error {
 	if !(low < v && v < high) {

@@ -113,7 +113,7 @@ func (a *Matrix) Validate() error {
 
 // own returns this rank's part of a vector over the view's columns.
 func (a *Matrix) own(x []float64) []float64 {
-	if a.owner == nil {
+	if a.owner == nil || x == nil {
 		return x
 	}
 	for j, local := range a.owner {

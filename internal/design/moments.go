@@ -97,21 +97,17 @@ func centre(dst, b, weights []float64, total float64) float64 {
 
 // checkRange refuses data that is not finite, or whose squares would not be.
 func (d *Design) checkRange() error {
-	const advice = "is too large or too small to be squared safely; rescale it to between 1e-70 and 1e70"
-	unsafe := func(square float64, nonZero bool) bool {
-		return !(square <= hugeSquare) || square < tinySquare && (square > 0 || nonZero)
-	}
-	if unsafe(d.YY, kernels.MaxAbs(d.Y) > 0) {
-		return errors.New("b " + advice)
+	if err := check.Squarable("b", kernels.MaxAbs(d.Y)); err != nil {
+		return err
 	}
 	var err error
 	for j, norm2 := range d.Norm2 {
-		if !unsafe(norm2, d.Correlation[j] != 0) {
+		if tinySquare <= norm2 && norm2 <= hugeSquare || norm2 == 0 && d.Correlation[j] == 0 {
 			continue
 		}
-		err = fmt.Errorf("column %d of A %s", j+1, advice)
-		if math.IsNaN(norm2) && !d.A.storage.Explicit { // stored entries are checked below
-			err = fmt.Errorf("column %d of A gives NaN", j+1)
+		name := fmt.Sprintf("column %d of A", j+1)
+		if err = check.Unsquarable(name); math.IsNaN(norm2) && !d.A.storage.Explicit { // stored entries are checked below
+			err = errors.New(name + " gives NaN")
 		}
 		break
 	}

@@ -17,20 +17,27 @@ import (
 // Tolerances, for an equilibrated A.
 const (
 	slackTolerance = 1e-13 // of a bound, relative to the largest variable
-	rateTolerance  = 1e-11 // of a descent, relative to the steepest basic cost
+	unitTolerance  = 1e-10 // or to an ordinary bound, if that is less
+	rateTolerance  = 1e-12 // of a descent, relative to its terms
 	pivotTolerance = 1e-11 // relative to the largest entry along the edge
 	maxRefinements = 4
 )
 
+// Program is a linear program.
+type Program struct {
+	Apply, ApplyTrans func(dst, v []float64) // products with A
+	Costs             []Cost                 // of x, and then of s
+	Unit              float64                // the size of an ordinary bound; may be +Inf
+}
+
 // Simplex is a solve under way.
 type Simplex struct {
-	columns kernels.Matrix[float64] // row j is column j of A
+	Program
 	tableau kernels.Matrix[float64] // row k is how the basis follows resting[k]
 	lengths []float64               // of those rows, with the variable itself, squared
 
-	costs   []Cost // of x and then s, as are the next two
-	values  []float64
-	pieces  []piece // of the basic variables
+	values  []float64 // of x and then s
+	pieces  []piece   // of the basic variables
 	basis   []int
 	resting []int
 
@@ -38,17 +45,18 @@ type Simplex struct {
 	feasible      bool
 	slack         float64
 	refinements   int
+	unbounded     bool
 }
 
-// New starts from x, with all of s in the basis. It keeps its arguments.
-func New(columns kernels.Matrix[float64], costs []Cost, x []float64) *Simplex {
+// New starts from x, with all of s in the basis. It takes over columns, whose
+// row j is column j of A.
+func New(p Program, columns kernels.Matrix[float64], x []float64) *Simplex {
 	n, m := columns.Rows, columns.Cols
 	s := &Simplex{
-		columns: columns, tableau: columns, costs: costs, lengths: make([]float64, n),
+		Program: p, tableau: columns, lengths: make([]float64, n),
 		values: make([]float64, n+m), pieces: make([]piece, n+m), slopes: make([]float64, m), rates: make([]float64, n),
 	}
-	s.tableau.Data = slices.Clone(columns.Data)
-	for j, c := range costs[:n] {
+	for j, c := range p.Costs[:n] {
 		s.values[j], s.resting = min(max(x[j], c.Lower), c.Upper), append(s.resting, j)
 		s.measure(j)
 	}
@@ -67,7 +75,7 @@ func (s *Simplex) measure(k int) { s.lengths[k] = 1 + kernels.Dot(s.edge(k), s.e
 
 // Step follows one edge, and reports whether there may be another.
 func (s *Simplex) Step() bool {
-	s.slack = slackTolerance * kernels.MaxAbs(s.values)
+	s.setSlack()
 	s.price()
 	if k, direction, rate := s.steepest(); k >= 0 {
 		return s.follow(k, direction, rate)
@@ -76,12 +84,16 @@ func (s *Simplex) Step() bool {
 	return s.refine() && s.refinements < maxRefinements
 }
 
+func (s *Simplex) setSlack() {
+	s.slack = min(slackTolerance*kernels.MaxAbs(s.values), unitTolerance*s.Unit)
+}
+
 // price sets the slopes, which are those of the total infeasibility as long as
 // there is any.
 func (s *Simplex) price() {
 	s.feasible = !slices.ContainsFunc(s.basis, func(v int) bool { return s.pieces[v].outside() })
 	for i, v := range s.basis {
-		s.slopes[i] = s.costs[v].slope(s.pieces[v], s.feasible)
+		s.slopes[i] = s.Costs[v].slope(s.pieces[v], s.feasible)
 	}
 	kernels.MulVec(s.rates, s.tableau, s.slopes)
 }
@@ -89,12 +101,12 @@ func (s *Simplex) price() {
 // steepest returns the edge of steepest descent, or −1.
 func (s *Simplex) steepest() (edge int, direction, rate float64) {
 	edge = -1
-	size, best := kernels.MaxAbs(s.slopes), 0.0
+	best := 0.0
 	for k, v := range s.resting {
 		for _, dir := range [...]float64{1, -1} {
-			ahead := s.costs[v].ahead(s.values[v], dir)
-			r := dir * (s.rates[k] + s.costs[v].slope(ahead, s.feasible))
-			if r < 0 && !ahead.outside() && r*r > best*s.lengths[k] && -r > rateTolerance*size*(1+1e-3*math.Sqrt(s.lengths[k])) {
+			ahead := s.Costs[v].ahead(s.values[v], dir)
+			r := dir * (s.rates[k] + s.Costs[v].slope(ahead, s.feasible))
+			if r < 0 && !ahead.outside() && r*r > best*s.lengths[k] && -r > s.rateNoise(k) {
 				edge, direction, rate, best = k, dir, r, r*r/s.lengths[k]
 			}
 		}
@@ -102,15 +114,27 @@ func (s *Simplex) steepest() (edge int, direction, rate float64) {
 	return edge, direction, rate
 }
 
+// rateNoise returns the descent along edge k that rounding could feign.
+func (s *Simplex) rateNoise(k int) float64 {
+	var terms, all float64
+	for i, speed := range s.edge(k) {
+		if speed != 0 { // it may be the rounding error of a zero
+			terms, all = terms+math.Abs(speed*s.slopes[i]), all+math.Abs(s.slopes[i])
+		}
+	}
+	return rateTolerance*terms + 1e-16*all*math.Sqrt(s.lengths[k])
+}
+
 // follow moves along an edge for as long as the cost falls. It reports false
 // if that is for ever.
 func (s *Simplex) follow(k int, direction, rate float64) bool {
 	edge, mover := s.edge(k), s.resting[k]
-	own := s.costs[mover].ahead(s.values[mover], direction)
-	end := s.costs[mover].end(own, direction)
+	own := s.Costs[mover].ahead(s.values[mover], direction)
+	end := s.Costs[mover].end(own, direction)
 	for {
 		i, length := s.blocker(edge, direction, math.Abs(end-s.values[mover]))
 		if math.IsInf(length, 0) || math.IsNaN(length) {
+			s.unbounded = s.feasible && s.descendsForEver(k, direction)
 			return false
 		}
 		s.values[mover] += direction * length
@@ -123,12 +147,12 @@ func (s *Simplex) follow(k int, direction, rate float64) bool {
 		}
 		v, speed := s.basis[i], direction*edge[i]
 		from, to := s.pieces[v], s.pieces[v]+piece(math.Copysign(1, speed))
-		rate += speed * (s.costs[v].slope(to, s.feasible) - s.costs[v].slope(from, s.feasible))
-		if rate < -rateTolerance*math.Abs(speed) && !(to.outside() && s.feasible) {
+		rate += speed * (s.Costs[v].slope(to, s.feasible) - s.Costs[v].slope(from, s.feasible))
+		if rate < -s.rateNoise(k) && !(to.outside() && s.feasible) {
 			s.pieces[v] = to
 			continue
 		}
-		s.values[v], s.pieces[mover] = s.costs[v].end(from, speed), own
+		s.values[v], s.pieces[mover] = s.Costs[v].end(from, speed), own
 		s.pivot(k, i)
 		return true
 	}
@@ -141,7 +165,7 @@ func (s *Simplex) blocker(edge []float64, direction, limit float64) (blocker int
 	least := pivotTolerance * kernels.MaxAbs(edge)
 	distance := func(i int) float64 {
 		v, speed := s.basis[i], direction*edge[i]
-		return (s.costs[v].end(s.pieces[v], speed) - s.values[v]) / speed
+		return (s.Costs[v].end(s.pieces[v], speed) - s.values[v]) / speed
 	}
 	reach := math.Inf(1)
 	for i, speed := range edge {
@@ -177,63 +201,4 @@ func (s *Simplex) pivot(k, i int) {
 	edge[i] = inverse
 	s.measure(k)
 	s.resting[k], s.basis[i] = s.basis[i], s.resting[k]
-}
-
-// refine restores s = Ax, which rounding wears away, and reports whether some
-// basic variable then lies on another piece.
-func (s *Simplex) refine() (changed bool) {
-	n := s.columns.Rows
-	miss, moves, change := make([]float64, len(s.basis)), make([]float64, n), make([]float64, len(s.basis))
-	for range 2 {
-		kernels.MulVecTrans(miss, s.columns, s.values[:n])
-		kernels.Update(miss, miss, 1, s.values[n:])
-		for k, v := range s.resting {
-			if v >= n {
-				moves[k] = -miss[v-n]
-			}
-		}
-		kernels.MulVecTrans(change, s.tableau, moves)
-		for i, v := range s.basis {
-			if s.values[v] += change[i]; v >= n {
-				s.values[v] += miss[v-n]
-			}
-		}
-	}
-	slack := 100 * slackTolerance * kernels.MaxAbs(s.values)
-	for _, v := range s.basis {
-		before := s.pieces[v]
-		s.pieces[v] = s.costs[v].nearest(before, s.values[v], slack)
-		changed = changed || s.pieces[v] != before
-	}
-	return changed
-}
-
-// Solution returns x and the multipliers y, for which Aᵀy is a subgradient of
-// the cost of x at an optimum. If x is not feasible, y is a proof that no x is.
-func (s *Simplex) Solution() (x, y []float64, feasible bool) {
-	n := s.columns.Rows
-	s.price()
-	x, y = slices.Clone(s.values[:n]), make([]float64, len(s.basis))
-	for i, v := range s.basis {
-		if v >= n {
-			y[v-n] = -s.slopes[i]
-		} else {
-			x[v] = s.costs[v].clamp(s.pieces[v], x[v])
-		}
-	}
-	aty, miss := make([]float64, n), make([]float64, len(s.basis))
-	for range 3 {
-		kernels.MulVec(aty, s.columns, y)
-		for i, v := range s.basis {
-			if v < n {
-				miss[i] = s.slopes[i] - aty[v]
-			}
-		}
-		for k, v := range s.resting {
-			if v >= n {
-				y[v-n] += kernels.Dot(s.edge(k), miss)
-			}
-		}
-	}
-	return x, y, s.feasible
 }
