@@ -9,11 +9,12 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/mgvi/mgvi/internal/entries"
 )
 
 func entriesOf(m Matrix) []float64 {
-	p := must(NewPlan(context.Background(), Transpose(m), 1))
-	defer p.Close()
+	p := must(NewPlan(context.Background(), Transpose(m), 1)).bound
 	cols, rows := p.Dims()
 	dst := newPanel(rows, cols)
 	p.Pack(dst, 0, sequence(0, rows), nil)
@@ -191,16 +192,16 @@ func TestStorage(t *testing.T) {
 	free := FromFuncs(20, 2, table{}.apply, table{}.apply)
 	for name, c := range map[string]struct {
 		op   Operator
-		want Storage
+		want entries.Storage
 	}{
-		"a plan":              {eagerPlan(t, full["CSC"], 1), Storage{true, true, false, 400}},
-		"transposed rows":     {Transpose(full["rows"]), Storage{true, false, false, 400}},
-		"transposed CSC":      {Transpose(full["CSC"]), Storage{true, true, true, 400}},
-		"centred CSR":         {must(Standardized(full["CSR"], repeat(1, 20), nil)), Storage{true, true, true, 400}},
-		"dense with slacks":   {must(HStack(full["rows"], Identity(20))), Storage{true, false, true, 420}},
-		"sparse with ones":    {must(HStack(full["CSC"], ones["rows"])), Storage{true, true, false, 420}},
-		"partly matrix-free":  {must(HStack(Identity(20), free)), Storage{false, false, false, 60}},
-		"transposed function": {Transpose(free), Storage{false, false, false, 40}},
+		"a plan":              {eagerPlan(t, full["CSC"], 1), entries.Storage{true, true, false, 400}},
+		"transposed rows":     {Transpose(full["rows"]), entries.Storage{true, false, false, 400}},
+		"transposed CSC":      {Transpose(full["CSC"]), entries.Storage{true, true, true, 400}},
+		"centred CSR":         {must(Standardized(full["CSR"], repeat(1, 20), nil)), entries.Storage{true, true, true, 400}},
+		"dense with slacks":   {must(HStack(full["rows"], Identity(20))), entries.Storage{true, false, true, 420}},
+		"sparse with ones":    {must(HStack(full["CSC"], ones["rows"])), entries.Storage{true, true, false, 420}},
+		"partly matrix-free":  {must(HStack(Identity(20), free)), entries.Storage{false, false, false, 60}},
+		"transposed function": {Transpose(free), entries.Storage{false, false, false, 40}},
 	} {
 		if got := eagerPlan(t, c.op, 1).Storage(); got != c.want {
 			t.Errorf("%s: %+v, want %+v", name, got, c.want)

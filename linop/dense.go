@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/internal/entries"
 	"github.com/mgvi/mgvi/internal/pool"
 	"github.com/mgvi/mgvi/kernels"
 )
@@ -73,7 +74,7 @@ func (a *dense[T]) Dims() (rows, cols int) {
 func (a *dense[T]) traits() traits {
 	n := int64(a.lines.Rows) * int64(a.lines.Cols)
 	return traits{
-		Storage:   Storage{Explicit: true, ByRows: a.byRows, Entries: n},
+		Storage:   entries.Storage{Explicit: true, ByRows: a.byRows, Entries: n},
 		bytes:     n * int64(unsafe.Sizeof(T(0))),
 		work:      n,
 		divisible: true,

@@ -25,6 +25,11 @@ func From(m Matrix) (Operator, error) {
 			return nil, bad.err
 		}
 		return m, nil
+	case *Plan:
+		if m.bound == nil {
+			return nil, errors.New("linop: a Plan must come from NewPlan")
+		}
+		return m.bound, nil
 	case Operator:
 		return m, checkDims(m.Dims())
 	case mat.Untransposer:
@@ -63,10 +68,7 @@ func nodeOf(m Matrix) (node, error) {
 	switch op := op.(type) {
 	case operator:
 		return op.node, nil
-	case *Plan: // its matrix has entries to read, and can be shared
-		if op.node == nil {
-			return nil, errors.New("linop: a Plan must come from NewPlan")
-		}
+	case *binding: // its matrix has entries to read, and can be shared
 		return op.node, nil
 	}
 	return foreign(op)

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/internal/entries"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -57,7 +58,7 @@ func (f *funcs) traits() traits {
 	n := int64(f.rows) * int64(f.cols)
 	// The cost is unknown. This is about that of a fast transform.
 	work := min(n, 256*(int64(f.rows)+int64(f.cols)))
-	return traits{Storage: Storage{Entries: n}, work: work}
+	return traits{Storage: entries.Storage{Entries: n}, work: work}
 }
 
 func (f *funcs) multiply(p product) {

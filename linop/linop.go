@@ -16,6 +16,7 @@ package linop
 import (
 	"fmt"
 
+	"github.com/mgvi/mgvi/internal/entries"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -34,14 +35,6 @@ type Operator interface {
 	ApplyTrans(dst, y []float64)
 }
 
-// Storage tells how a matrix is kept, so that a solver can weigh its options.
-type Storage struct {
-	Explicit bool  // the entries can be read: no part is matrix-free
-	Sparse   bool  // zeros are not stored
-	ByRows   bool  // the entries of a row lie together
-	Entries  int64 // stored entries; rows × cols if dense or unknown
-}
-
 // A node is the immutable description of a matrix.
 type node interface {
 	Matrix
@@ -51,7 +44,7 @@ type node interface {
 }
 
 type traits struct {
-	Storage
+	entries.Storage
 	bytes     int64
 	work      int64 // cost of a product, in dense entries
 	divisible bool  // a product can use several threads

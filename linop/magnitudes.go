@@ -5,16 +5,16 @@ import "math"
 // AbsSums sets rowOut and colOut to the row and column sums of
 // |rowScale[i]·A[i,j]·colScale[j]|, in one sweep. A nil scale is all ones.
 // It panics unless the matrix is explicit.
-func (p *Plan) AbsSums(rowOut, colOut, rowScale, colScale []float64) {
+func (p *binding) AbsSums(rowOut, colOut, rowScale, colScale []float64) {
 	p.magnitudes(magnitudes{false, rowOut, colOut, rowScale, colScale})
 }
 
-// AbsMaxes is [Plan.AbsSums] with maxima in place of sums.
-func (p *Plan) AbsMaxes(rowOut, colOut, rowScale, colScale []float64) {
+// AbsMaxes is AbsSums with maxima in place of sums.
+func (p *binding) AbsMaxes(rowOut, colOut, rowScale, colScale []float64) {
 	p.magnitudes(magnitudes{true, rowOut, colOut, rowScale, colScale})
 }
 
-func (p *Plan) magnitudes(m magnitudes) {
+func (p *binding) magnitudes(m magnitudes) {
 	p.needEntries()
 	checkLen("rowOut", m.rows, p.rows)
 	checkLen("colOut", m.cols, p.cols)

@@ -14,7 +14,7 @@ import "github.com/mgvi/mgvi/kernels"
 // A large mean does not cost spread its accuracy, and a column that is constant
 // over the rows of positive weight gets exactly 0. A NaN or Inf in a column
 // leaves its spread non-finite. Moments panics unless the matrix is explicit.
-func (p *Plan) Moments(mean, spread, dot, y, weights []float64) {
+func (p *binding) Moments(mean, spread, dot, y, weights []float64) {
 	p.needEntries()
 	if y == nil {
 		y = make([]float64, p.rows)

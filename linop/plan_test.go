@@ -74,7 +74,7 @@ func TestLargeShapes(t *testing.T) {
 	t.Run("a few columns of many", func(t *testing.T) {
 		a := tabulate(7, 3*searchShare, func(_, _ int) float64 { return s.number() })
 		cols, coef := []int{a.cols - 1, 0, a.cols - 1}, []float64{2, -3, 5}
-		eachPlan(t, a, func(t *testing.T, p *Plan) {
+		eachPlan(t, a, func(t *testing.T, p *binding) {
 			dst := nans(a.rows)
 			p.ApplyColumns(dst, cols, coef)
 			equal(t, "ApplyColumns", dst, a.columns(cols).times(coef))
@@ -85,7 +85,7 @@ func TestLargeShapes(t *testing.T) {
 	t.Run("a wide matrix by rows", func(t *testing.T) {
 		a := tabulate(24, 200, func(_, _ int) float64 { return s.number() })
 		x := s.vector(a.cols)
-		eachPlan(t, a, func(t *testing.T, p *Plan) {
+		eachPlan(t, a, func(t *testing.T, p *binding) {
 			r, dst := nans(a.rows), nans(a.cols)
 			p.Normal(dst, r, x, nil)
 			equal(t, "r", r, a.times(x))
@@ -193,7 +193,7 @@ func TestMomentsOfHardColumns(t *testing.T) {
 			}
 			return []float64{1e12 + float64(i%2), 0.1, math.Sqrt(float64(rows - 2 - i)), 1e200, math.Inf(1), 1 / float64(i-7)}[j]
 		})
-		eachPlan(t, a, func(t *testing.T, p *Plan) {
+		eachPlan(t, a, func(t *testing.T, p *binding) {
 			mean, spread := nans(a.cols), nans(a.cols)
 			p.Moments(mean, spread, nil, nil, weights)
 			want := newTotals(make([]float64, rows), weights).weight / 4
@@ -233,7 +233,7 @@ func TestAbsSumsAndMaxes(t *testing.T) {
 }
 
 func TestAbsMaxesKeepsNaN(t *testing.T) {
-	eachPlan(t, table{3, 3, []float64{1, 2, 3, 4, math.NaN(), -9, 7, -8, 0}}, func(t *testing.T, p *Plan) {
+	eachPlan(t, table{3, 3, []float64{1, 2, 3, 4, math.NaN(), -9, 7, -8, 0}}, func(t *testing.T, p *binding) {
 		rows, cols := make([]float64, 3), make([]float64, 3)
 		p.AbsMaxes(rows, cols, nil, nil)
 		if got, want := fmt.Sprint(rows, cols), "[3 NaN 8] [7 NaN 9]"; got != want {

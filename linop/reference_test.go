@@ -257,16 +257,16 @@ func sparseOf[T float32 | float64, I int32 | int64 | int](t table, byRows bool, 
 }
 
 // eagerPlan returns a plan that uses all its threads, however small the matrix.
-func eagerPlan(t interface{ Cleanup(func()) }, m Matrix, threads int) *Plan {
+func eagerPlan(t interface{ Cleanup(func()) }, m Matrix, threads int) *binding {
 	p := must(NewPlan(context.Background(), m, threads))
 	t.Cleanup(p.Close)
-	env := p.env
+	env := p.bound.env
 	env.grain = 1
-	return newPlan(p.node, env)
+	return bind(p.bound.node, env)
 }
 
 // plan returns the plan of a random operator, or of some of its columns.
-func (s *source) plan() (*Plan, table) {
+func (s *source) plan() (*binding, table) {
 	rows := s.size()
 	cols := rows
 	if s.upTo(5, "square") < 5 {
@@ -277,10 +277,10 @@ func (s *source) plan() (*Plan, table) {
 	for range max(0, s.upTo(4, "selections")-2) {
 		cols := s.columns(t.cols)
 		if t = t.columns(cols); s.upTo(1, "tight budget") == 0 {
-			p = p.Select(cols)
+			p = p.Select(cols).(*binding)
 		} else {
 			allowed := budget(s.IntN(200))
-			p = newPlan(selectColumns(p.node, p.env, cols, &allowed), p.env)
+			p = bind(selectColumns(p.node, p.env, cols, &allowed), p.env)
 		}
 	}
 	return p, t
@@ -297,7 +297,7 @@ func storages(t table) map[string]Operator {
 }
 
 // eachPlan runs a subtest for t in each layout, on one to three threads.
-func eachPlan(t *testing.T, a table, test func(t *testing.T, p *Plan)) {
+func eachPlan(t *testing.T, a table, test func(t *testing.T, p *binding)) {
 	for name, op := range storages(a) {
 		for threads := 1; threads <= 3; threads++ {
 			t.Run(fmt.Sprint(name, threads), func(t *testing.T) { test(t, eagerPlan(t, op, threads)) })

@@ -14,6 +14,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/mgvi/mgvi/internal/entries"
 	"github.com/mgvi/mgvi/internal/pool"
 )
 
@@ -22,7 +23,7 @@ func wavy(rows, cols int) table {
 	return tabulate(rows, cols, func(i, j int) float64 { return math.Sin(float64(i*cols + j)) })
 }
 
-func allProducts(p *Plan, x, y []float64) []float64 {
+func allProducts(p *binding, x, y []float64) []float64 {
 	ax, aty, r, normal := nans(len(y)), nans(len(x)), nans(len(y)), nans(len(x))
 	p.ApplyBoth(ax, aty, x, y)
 	p.Normal(normal, r, x, y)
@@ -64,7 +65,7 @@ func TestThreadsGoOnlyToLargeWork(t *testing.T) {
 		runtime.GOMAXPROCS(c.procs)
 		p := must(NewPlan(context.Background(), denseOf[float64](wavy(c.size, c.size), true, 0), 3))
 		got := 1
-		if e, ok := p.engine.(*threaded); ok {
+		if e, ok := p.bound.engine.(*threaded); ok {
 			got = len(e.whole)
 		}
 		if p.Close(); got != c.want {
@@ -77,14 +78,14 @@ func TestCloseEndsOnlyItsOwnThreads(t *testing.T) {
 	ctx, release := pool.With(context.Background(), 3)
 	a, x := denseOf[float64](wavy(400, 400), true, 0), wavy(1, 400).v
 	own, shared := must(NewPlan(context.Background(), a, 3)), must(NewPlan(ctx, a, 0))
-	first := allProducts(own, x, x)
-	equal(t, "products on a solve's threads", allProducts(shared, x, x), first)
-	if shared.Close(); pool.From(ctx) != shared.env.team {
+	first := allProducts(own.bound, x, x)
+	equal(t, "products on a solve's threads", allProducts(shared.bound, x, x), first)
+	if shared.Close(); pool.From(ctx) != shared.bound.env.team {
 		t.Error("the plan did not share the solve's threads, or ended them")
 	}
 	own.Close()
 	release()
-	equal(t, "products after Close", allProducts(own, x, x), first)
+	equal(t, "products after Close", allProducts(own.bound, x, x), first)
 	dump := make([]byte, 1<<20)
 	// A goroutine ends just after it says so.
 	for start := time.Now(); bytes.Contains(dump[:runtime.Stack(dump, true)], []byte("pool.(*Team)")); runtime.Gosched() {
@@ -177,11 +178,11 @@ func TestSelectCopiesOnlySmallShares(t *testing.T) {
 	} {
 		p := eagerPlan(t, op, 1)
 		_, n := p.Dims()
-		want := Storage{Explicit: true, Sparse: name != "dense", Entries: rows * cols / 64}
+		want := entries.Storage{Explicit: true, Sparse: name != "dense", Entries: rows * cols / 64}
 		if got := p.Select(sequence(0, n/64)).Storage(); got != want {
 			t.Errorf("%s: a small share is stored as %+v, want %+v", name, got, want)
 		}
-		if _, ok := p.Select(sequence(0, 2*n/3)).node.(*view); !ok {
+		if _, ok := p.Select(sequence(0, 2*n/3)).(*binding).node.(*view); !ok {
 			t.Errorf("%s: two thirds of the matrix were copied", name)
 		}
 	}
@@ -227,7 +228,7 @@ func TestBeyond32BitOffsets(t *testing.T) {
 		check("Normal", slices.Concat(ax, aty), slices.Concat(y, wantAty))
 
 		corner := float64(data[len(data)-1])
-		for _, p := range []*Plan{p, byColumns} {
+		for _, p := range []*binding{p, byColumns} {
 			rows, cols := p.Dims()
 			want, got := append(make([]float64, rows-1), corner), nans(rows)
 			p.ApplyColumns(got, []int{cols - 1}, []float64{1})

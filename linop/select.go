@@ -3,6 +3,7 @@ package linop
 import (
 	"slices"
 
+	"github.com/mgvi/mgvi/internal/entries"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -12,10 +13,10 @@ import (
 // The columns are copied, densely or sparsely as they were stored, so that
 // products with them cost only their share. If the copy would exceed both 16 MB
 // and a quarter of A, or A is matrix-free, the result is a view of A instead.
-func (p *Plan) Select(cols []int) *Plan {
+func (p *binding) Select(cols []int) entries.Plan {
 	p.checkColumns(cols)
 	allowed := budget(max(16<<20, p.node.traits().bytes/4))
-	return newPlan(selectColumns(p.node, p.env, cols, &allowed), p.env)
+	return bind(selectColumns(p.node, p.env, cols, &allowed), p.env)
 }
 
 // A budget is the number of bytes that may still be copied.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/mgvi/mgvi/internal/entries"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -133,7 +134,7 @@ func (a *sparse[T, I]) entryBytes() int64 { return int64(unsafe.Sizeof(T(0)) + u
 func (a *sparse[T, I]) traits() traits {
 	n := int64(a.lines.Start[a.lines.Rows] - a.lines.Start[0])
 	return traits{
-		Storage:   Storage{Explicit: true, Sparse: true, ByRows: a.byRows, Entries: n},
+		Storage:   entries.Storage{Explicit: true, Sparse: true, ByRows: a.byRows, Entries: n},
 		bytes:     n * a.entryBytes(),
 		work:      sparseCost * (n + int64(a.lines.Rows)),
 		divisible: true,

@@ -5,10 +5,8 @@ import (
 	"slices"
 )
 
-// Validate returns an error that names the first NaN or Inf in reading order,
-// counting rows and columns from 1. It costs one product if there is none.
-// Matrix-free operators, and such blocks of a stack, are taken on trust.
-func (p *Plan) Validate() error {
+// Validate is [Plan.Validate].
+func (p *binding) Validate() error {
 	if bad := firstFault(p.node, p.engine, p.env); bad != nil {
 		return fmt.Errorf("row %d, column %d is %v", bad.row+1, bad.col+1, bad.value)
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/mgvi/mgvi/internal/check"
-	"github.com/mgvi/mgvi/internal/pool"
+	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/internal/spectral"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/linop"
@@ -62,7 +62,7 @@ func probeSymmetry(plan *linop.Plan, n int) Symmetry {
 }
 
 type matrixMap struct {
-	m        linop.Operator // a *linop.Plan within a solve
+	m        linop.Operator // an entries.Plan within a solve
 	q        []float64
 	symmetry Symmetry
 }
@@ -76,9 +76,8 @@ func (f *matrixMap) Linear(dst, v []float64)      { f.m.Apply(dst, v) }
 func (f *matrixMap) LinearTrans(dst, v []float64) { f.m.ApplyTrans(dst, v) }
 func (f *matrixMap) Symmetry() Symmetry           { return f.symmetry }
 
-// bind returns f on the threads of one solve. They belong to ctx, so the plan
-// needs no closing.
+// bind returns f on the threads of one solve.
 func (f *matrixMap) bind(ctx context.Context) (Map, error) {
-	plan, err := linop.NewPlan(ctx, f.m, pool.From(ctx).Size())
+	plan, err := design.NewPlan(ctx, f.m)
 	return &matrixMap{m: plan, q: f.q, symmetry: f.symmetry}, err
 }

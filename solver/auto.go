@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/mgvi/mgvi/internal/entries"
 	"github.com/mgvi/mgvi/internal/equilibrate"
 	"github.com/mgvi/mgvi/internal/layers"
-	"github.com/mgvi/mgvi/linop"
 )
 
 // Auto is the default method. It needs no tuning, and wraps the predictor in
@@ -94,15 +94,15 @@ func initialSteps(ctx context.Context, p Problem, n int) []float64 {
 		if p.Steps != nil {
 			return slices.Clone(p.Steps)
 		}
-		if f, ok := p.F.(*matrixMap); ok && f.m.(*linop.Plan).Storage().Explicit {
-			return matrixSteps(f.m.(*linop.Plan))
+		if f, ok := p.F.(*matrixMap); ok && f.m.(entries.Plan).Storage().Explicit {
+			return matrixSteps(f.m.(entries.Plan))
 		}
 	}
 	return slices.Repeat([]float64{1}, n)
 }
 
 // matrixSteps scales rows and columns alike, which keeps M monotone.
-func matrixSteps(m *linop.Plan) []float64 {
+func matrixSteps(m entries.Plan) []float64 {
 	steps, _ := equilibrate.Scales(m, func(rowNorms, colNorms []float64) bool {
 		for i := range rowNorms {
 			rowNorms[i] = max(rowNorms[i], colNorms[i])

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/mgvi/mgvi/linop"
+	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/model"
 	"github.com/mgvi/mgvi/solver"
 )
@@ -103,11 +103,10 @@ func needsIntercept(ctx context.Context, d data) bool {
 	if chance := 2 / math.Sqrt(float64(d.rows)); !(math.Abs(centre) > max(0.25, chance)*deviation) {
 		return false
 	}
-	plan, err := linop.NewPlan(ctx, d.a, 1)
+	plan, err := design.NewPlan(ctx, d.a)
 	if err != nil {
 		return false // the solve will say why
 	}
-	defer plan.Close()
 	mean, spread := make([]float64, d.cols), make([]float64, d.cols)
 	plan.Moments(mean, spread, nil, nil, nil)
 	for j, m := range mean {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/mgvi/mgvi/internal/entries"
 	"github.com/mgvi/mgvi/internal/ranks"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/linop"
@@ -19,17 +20,28 @@ import (
 // Vectors of column length are the rank's own share, or all of them in the
 // view that Whole returns. In one process the two views are the same.
 type Matrix struct {
-	plan    *linop.Plan
+	plan    entries.Plan
 	group   ranks.Group
-	storage linop.Storage // of all ranks together
+	storage entries.Storage // of all ranks together
 
 	owner         []int     // in the whole view, each column's place in plan, or −1
 	share, share2 []float64 // scratch of the plan's column length
 }
 
+// NewPlan returns the inside of a plan for a. Its threads are those that ctx
+// carries, or else just the caller, so it needs no closing.
+func NewPlan(ctx context.Context, a linop.Matrix) (entries.Plan, error) {
+	plan, err := linop.NewPlan(ctx, a, 1)
+	if err != nil {
+		return nil, err
+	}
+	inside, err := linop.From(plan)
+	return inside.(entries.Plan), err
+}
+
 // Open prepares a for a solve on the threads that ctx carries.
 func Open(ctx context.Context, a linop.Matrix, group ranks.Group) (*Matrix, error) {
-	plan, err := linop.NewPlan(ctx, a, 1)
+	plan, err := NewPlan(ctx, a)
 	if err != nil {
 		err = fmt.Errorf("matrix A: %w", err)
 	}
@@ -43,13 +55,13 @@ func Open(ctx context.Context, a linop.Matrix, group ranks.Group) (*Matrix, erro
 	if _, total := group.Place(cols); rows == 0 || total == 0 {
 		return nil, fmt.Errorf("matrix A is %d × %d; it must not be empty", rows, total)
 	}
-	return Wrap(plan, group), nil
+	return wrap(plan, group), nil
 }
 
-// Wrap returns the view of a plan that is known to be sound.
-func Wrap(plan *linop.Plan, group ranks.Group) *Matrix {
+// wrap returns the view of a plan that is known to be sound.
+func wrap(plan entries.Plan, group ranks.Group) *Matrix {
 	s := plan.Storage()
-	return &Matrix{plan: plan, group: group, storage: linop.Storage{
+	return &Matrix{plan: plan, group: group, storage: entries.Storage{
 		Explicit: group.All(s.Explicit), Sparse: !group.All(!s.Sparse), ByRows: group.All(s.ByRows),
 		Entries: int64(group.Total(float64(s.Entries))),
 	}}
@@ -70,8 +82,8 @@ func (a *Matrix) Whole() *Matrix {
 	return a.view(a.plan, owner)
 }
 
-func (a *Matrix) view(plan *linop.Plan, owner []int) *Matrix {
-	v := Wrap(plan, a.group)
+func (a *Matrix) view(plan entries.Plan, owner []int) *Matrix {
+	v := wrap(plan, a.group)
 	if v.owner = owner; owner != nil {
 		_, cols := plan.Dims()
 		v.share, v.share2 = make([]float64, cols), make([]float64, cols)
@@ -91,7 +103,7 @@ func (a *Matrix) Sharers() ranks.Group {
 }
 
 // Storage describes how the entries are held.
-func (a *Matrix) Storage() linop.Storage { return a.storage }
+func (a *Matrix) Storage() entries.Storage { return a.storage }
 
 // Dims returns the size of the view.
 func (a *Matrix) Dims() (rows, cols int) {
@@ -199,7 +211,7 @@ func (a *Matrix) ApplyColumns(dst []float64, cols []int, coef []float64) {
 	a.group.Sum(dst)
 }
 
-// Moments is linop.Plan.Moments.
+// Moments is entries.Plan.Moments.
 func (a *Matrix) Moments(mean, spread, dot, y, weights []float64) {
 	if a.owner == nil {
 		a.plan.Moments(mean, spread, dot, y, weights)
@@ -212,7 +224,7 @@ func (a *Matrix) Moments(mean, spread, dot, y, weights []float64) {
 	a.publish(dot, dotPart)
 }
 
-// Pack is linop.Plan.Pack, for a dst without gaps between its rows.
+// Pack is entries.Plan.Pack, for a dst without gaps between its rows.
 func (a *Matrix) Pack(dst kernels.Matrix[float64], firstRow int, cols []int, shift []float64) {
 	if a.owner == nil {
 		a.plan.Pack(dst, firstRow, cols, shift)
@@ -242,14 +254,14 @@ func (a *Matrix) Select(cols []int) *Matrix {
 	return a.view(a.plan.Select(local), owner)
 }
 
-// AbsSums is linop.Plan.AbsSums.
+// AbsSums is entries.Plan.AbsSums.
 func (a *Matrix) AbsSums(rowOut, colOut, rowScale, colScale []float64) {
 	a.plan.AbsSums(rowOut, a.room(colOut), rowScale, a.own(colScale))
 	a.group.Sum(rowOut)
 	a.publish(colOut, a.share2)
 }
 
-// AbsMaxes is linop.Plan.AbsMaxes.
+// AbsMaxes is entries.Plan.AbsMaxes.
 func (a *Matrix) AbsMaxes(rowOut, colOut, rowScale, colScale []float64) {
 	a.plan.AbsMaxes(rowOut, a.room(colOut), rowScale, a.own(colScale))
 	a.group.MaxEach(rowOut)

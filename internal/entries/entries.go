@@ -1,0 +1,34 @@
+// Package entries is what the models may do with a matrix beyond multiplying
+// by it. Package linop implements it without exporting it.
+package entries
+
+import "github.com/mgvi/mgvi/kernels"
+
+// Storage tells how a matrix is kept, so that a solver can weigh its options.
+type Storage struct {
+	Explicit bool  // the entries can be read: no part is matrix-free
+	Sparse   bool  // zeros are not stored
+	ByRows   bool  // the entries of a row lie together
+	Entries  int64 // stored entries; rows × cols if dense or unknown
+}
+
+// Plan is the operator that linop.From makes of a *linop.Plan. Its methods are
+// described where they are implemented.
+type Plan interface {
+	Dims() (rows, cols int)
+	Apply(dst, x []float64)
+	ApplyTrans(dst, y []float64)
+	ApplyBoth(ax, aty, x, y []float64)
+	Normal(dst, r, x, b []float64)
+
+	Storage() Storage
+	Validate() error
+	ApplyColumns(dst []float64, cols []int, coef []float64)
+	Pack(dst kernels.Matrix[float64], firstRow int, cols []int, shift []float64)
+	Select(cols []int) Plan
+
+	// These need explicit entries.
+	Moments(mean, spread, dot, y, weights []float64)
+	AbsSums(rowOut, colOut, rowScale, colScale []float64)
+	AbsMaxes(rowOut, colOut, rowScale, colScale []float64)
+}
