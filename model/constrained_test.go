@@ -241,6 +241,9 @@ func TestUnboundedAndBrokenBlocksDoNotConverge(t *testing.T) {
 	nan := proxFunc(func(dst, _ []float64, _ float64) { dst[0], dst[1] = 1, math.NaN() })
 	for _, m := range constrainedMethods {
 		settings := solver.Settings{Method: m, MaxIterations: 300}
+		if m == (model.ADMM{}) { // each of its steps is a solve
+			settings.MaxIterations = 10
+		}
 		if s, err := (model.Blocks{Blocks: []model.Block{{A: a, Theta: nan}}, Equals: []float64{1}}).Solve(t.Context(), settings); !errors.Is(err, solver.ErrDiverged) {
 			t.Errorf("%v with a NaN prox: %v", m, s.Status)
 		}
