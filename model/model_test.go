@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -87,16 +88,23 @@ func TestSolvesShareTheirInput(t *testing.T) {
 	if !slices.Equal(before, slices.Concat(a.RawMatrix().Data, b, start)) {
 		t.Error("the input was changed")
 	}
-	for range 1000 { // lets the test's own goroutines end
-		runtime.Gosched()
-	}
-	if left := runtime.NumGoroutine() - goroutines; left > 0 {
-		t.Errorf("%d goroutines were left", left)
+	checkNoneLeft(t, goroutines)
+}
+
+// checkNoneLeft is patient, since a goroutine ends a little after it says so.
+func checkNoneLeft(t *testing.T, goroutines int) {
+	t.Helper()
+	for start := time.Now(); runtime.NumGoroutine() > goroutines; time.Sleep(time.Millisecond) {
+		if time.Since(start) > 30*time.Second {
+			t.Fatalf("%d goroutines were left", runtime.NumGoroutine()-goroutines)
+		}
 	}
 }
 
 func TestCanceledSolvesReturnAPoint(t *testing.T) {
-	a, b := monotoneMatrix(60)
+	const n = 300 // enough for threads
+	a, b := monotoneMatrix(n)
+	defer checkNoneLeft(t, runtime.NumGoroutine())
 	for name, solve := range everyModel(a, b, nil) {
 		for _, at := range []int{0, 1, 5} {
 			ctx, cancel := context.WithCancel(t.Context())
@@ -110,7 +118,7 @@ func TestCanceledSolvesReturnAPoint(t *testing.T) {
 				}
 			}})
 			cancel()
-			if !errors.Is(err, context.Canceled) || result.Status != solver.Canceled || result.Iterations != at || len(result.X) != 60 || !(result.Residual <= 1.5*best) {
+			if !errors.Is(err, context.Canceled) || result.Status != solver.Canceled || result.Iterations != at || len(result.X) != n || !(result.Residual <= 1.5*best) {
 				t.Errorf("%s at %d: %v after %d iterations, at residual %v where %v was seen", name, at, result.Status, result.Iterations, result.Residual, best)
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -158,7 +157,6 @@ func TestFailuresAreNamed(t *testing.T) {
 
 func TestCutShort(t *testing.T) {
 	p := plant(6, 30, 1, 1)
-	goroutines := runtime.NumGoroutine()
 	for _, m := range affineMethods {
 		var first float64
 		ctx, cancel := context.WithCancel(t.Context())
@@ -186,9 +184,6 @@ func TestCutShort(t *testing.T) {
 		if result, err = solver.Solve(t.Context(), p.problem(t), p.x0, settings); !errors.Is(err, solver.ErrStalled) || !floats.EqualApprox(result.X, p.solution, 1e-10) {
 			t.Errorf("%v, asked for too much: %v, %v", m, result.Status, err)
 		}
-	}
-	if left := runtime.NumGoroutine() - goroutines; left > 0 {
-		t.Errorf("%d goroutines were left", left)
 	}
 }
 
