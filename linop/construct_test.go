@@ -194,14 +194,14 @@ func TestStorage(t *testing.T) {
 		op   Operator
 		want entries.Storage
 	}{
-		"a plan":              {eagerPlan(t, full["CSC"], 1), entries.Storage{true, true, false, 400}},
-		"transposed rows":     {Transpose(full["rows"]), entries.Storage{true, false, false, 400}},
-		"transposed CSC":      {Transpose(full["CSC"]), entries.Storage{true, true, true, 400}},
-		"centred CSR":         {must(Standardized(full["CSR"], repeat(1, 20), nil)), entries.Storage{true, true, true, 400}},
-		"dense with slacks":   {must(HStack(full["rows"], Identity(20))), entries.Storage{true, false, true, 420}},
-		"sparse with ones":    {must(HStack(full["CSC"], ones["rows"])), entries.Storage{true, true, false, 420}},
-		"partly matrix-free":  {must(HStack(Identity(20), free)), entries.Storage{false, false, false, 60}},
-		"transposed function": {Transpose(free), entries.Storage{false, false, false, 40}},
+		"a plan":              {eagerPlan(t, full["CSC"], 1), entries.Storage{Explicit: true, Sparse: true, Entries: 400}},
+		"transposed rows":     {Transpose(full["rows"]), entries.Storage{Explicit: true, Entries: 400}},
+		"transposed CSC":      {Transpose(full["CSC"]), entries.Storage{Explicit: true, Sparse: true, ByRows: true, Entries: 400}},
+		"centred CSR":         {must(Standardized(full["CSR"], repeat(1, 20), nil)), entries.Storage{Explicit: true, Sparse: true, ByRows: true, Entries: 400}},
+		"dense with slacks":   {must(HStack(full["rows"], Identity(20))), entries.Storage{Explicit: true, ByRows: true, Entries: 420}},
+		"sparse with ones":    {must(HStack(full["CSC"], ones["rows"])), entries.Storage{Explicit: true, Sparse: true, Entries: 420}},
+		"partly matrix-free":  {must(HStack(Identity(20), free)), entries.Storage{Entries: 60}},
+		"transposed function": {Transpose(free), entries.Storage{Entries: 40}},
 	} {
 		if got := eagerPlan(t, c.op, 1).Storage(); got != c.want {
 			t.Errorf("%s: %+v, want %+v", name, got, c.want)
