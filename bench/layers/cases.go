@@ -10,6 +10,7 @@ import (
 
 	"github.com/mgvi/mgvi/bench/internal/suite"
 	"github.com/mgvi/mgvi/internal/dataio"
+	"github.com/mgvi/mgvi/internal/layers"
 	"github.com/mgvi/mgvi/linop"
 	"github.com/mgvi/mgvi/model"
 	"github.com/mgvi/mgvi/solver"
@@ -36,11 +37,13 @@ func benchmarks() []benchmark {
 		{"lasso-riboflavin", fromSuite("riboflavin")},
 		{"lasso-diabetes_raw", fromSuite("diabetes_raw")},
 		{"logistic", logistic},
+		{"logistic-unscaled", unscaledLogistic},
 		{"bp-spread", fromSuite("bp-spread")},
 		{"denoising", denoising},
 		{"dantzig-diabetes64", fromSuite("dantzig-diabetes64")},
 		{"dantzig-wide", fromSuite("dantzig-wide")},
 		{"netlib", netlib},
+		{"netlib-iterated", iteratedNetlib},
 		{"game", game},
 		{"lcp", lcp},
 	}
@@ -82,6 +85,33 @@ func logistic() ([]solve, error) {
 		fit, err := model.Logistic{A: a, Labels: labels, LambdaRatio: 0.05, Intercept: true}.Solve(ctx, oneThread)
 		return fit.Iterations, err
 	}}, err
+}
+
+// unscaledLogistic predicts which targets of diabetes_raw are above their mean,
+// at λmax/1,000.
+func unscaledLogistic() ([]solve, error) {
+	p, err := suite.Load("diabetes_raw")
+	if err != nil {
+		return nil, err
+	}
+	a, err := p.A.In(linop.ColMajor).Operator()
+	labels := p.Centred()
+	for i, b := range labels {
+		labels[i] = math.Copysign(1, b)
+	}
+	return []solve{func(ctx context.Context) (int, error) {
+		fit, err := model.Logistic{A: a, Labels: labels, LambdaRatio: 1e-3, Intercept: true}.Solve(ctx, oneThread)
+		return fit.Iterations, err
+	}}, err
+}
+
+// iteratedNetlib leaves out the crossover, as larger programs and clusters do.
+func iteratedNetlib() ([]solve, error) {
+	solves, err := netlib()
+	for k, s := range solves {
+		solves[k] = func(ctx context.Context) (int, error) { return s(layers.Without(ctx, layers.Crossover)) }
+	}
+	return solves, err
 }
 
 // denoising fits the regression to about the level of its noise.

@@ -5,8 +5,9 @@
 //	go run ./bench/layers [-cases REGEXP] [-layers REGEXP] [-limit DURATION] [-v]
 //
 // Solves have default settings and one thread, and a time is the shortest of
-// solves repeated for a tenth of a second. The real data sets need MGVI_DATA.
-// For the Netlib set the times are geometric means over its 12 programs.
+// up to eight turns, with and without the layer in alternation.
+// The real data sets need MGVI_DATA. For the Netlib set the times are geometric
+// means over its 12 programs.
 //
 // A figure above 1 is a layer that pays. After ">", some solve did not converge
 // within the limit, and counts as if it had taken that long; for a set, the
@@ -17,6 +18,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -56,8 +58,9 @@ func columns() []column {
 }
 
 const (
-	span      = 100 * time.Millisecond
-	baseLimit = 10 * time.Second // on a solve with every layer
+	turns     = 8
+	span      = 5 * time.Millisecond // of a turn
+	baseLimit = 10 * time.Second     // on a solve with every layer
 )
 
 type config struct {
@@ -130,16 +133,31 @@ func (c *config) row(b benchmark, off []column) ([]string, error) {
 	}
 	cells := []string{b.name, suite.FormatTime(time.Duration(meanTime(base)))}
 	for _, l := range off {
-		without := make([]outcome, len(solves))
+		without, with := make([]outcome, len(solves)), slices.Clone(base)
 		for k, s := range solves {
-			without[k], err = c.measure(s, l, max(c.limit, 2*base[k].time))
-			if err != nil && !without[k].unsolved {
+			if without[k], with[k], err = c.race(s, l, max(c.limit, 2*base[k].time)); err != nil {
 				return nil, fmt.Errorf("without %s: %w", l.name, err)
 			}
 		}
-		cells = append(cells, compare(without, base))
+		cells = append(cells, compare(without, with))
 	}
 	return cells, nil
+}
+
+// race times a solve without and with a layer in turns, so that both meet the
+// same noise.
+func (c *config) race(s solve, off column, limit time.Duration) (without, with outcome, err error) {
+	without.time, with.time = limit, baseLimit
+	for turn, start := 0, time.Now(); turn < turns && time.Since(start) < limit/2; turn++ {
+		a, errOff := c.measure(s, off, limit)
+		b, errOn := c.measure(s, column{name: "nothing"}, baseLimit)
+		if errOn != nil || errOff != nil && !a.unsolved {
+			return a, b, cmp.Or(errOn, errOff)
+		}
+		a.time, b.time = min(a.time, without.time), min(b.time, with.time)
+		without, with = a, b
+	}
+	return without, with, nil
 }
 
 func (c *config) measure(s solve, off column, limit time.Duration) (o outcome, err error) {
