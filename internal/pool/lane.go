@@ -23,6 +23,7 @@ type lane struct {
 	// a claim that arrives late, and succeeds, is a valid claim on the next job.
 	unclaimed atomic.Uint64
 	asleep    atomic.Bool
+	patience  int    // rounds of polling before other goroutines are let in
 	rouse     func() // ends the member's sleep
 	_         cpu.CacheLinePad
 }
@@ -57,7 +58,7 @@ func (l *lane) claim(owner bool) (part int, ok bool) {
 // fallAsleep reports whether ready stayed false for so long that the member must
 // now sleep. Whoever makes it ready must then call wake.
 func (l *lane) fallAsleep(ready func() bool) bool {
-	if poll(ready) {
+	if poll(ready, l.patience) {
 		return false
 	}
 	l.asleep.Store(true)
@@ -71,17 +72,19 @@ func (l *lane) wake() {
 }
 
 // poll reports whether ready became true before it was time to sleep.
-func poll(ready func() bool) bool {
+func poll(ready func() bool, patience int) bool {
 	if ready() {
 		return true
 	}
-	for range pollRounds {
+	for round := range pollRounds {
 		for start := time.Now(); time.Since(start) < pollRound; {
 			if ready() {
 				return true
 			}
 		}
-		runtime.Gosched()
+		if round >= patience {
+			runtime.Gosched()
+		}
 		yieldCPU()
 	}
 	return false

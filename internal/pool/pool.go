@@ -125,6 +125,7 @@ func (t *Team) join() {
 
 func (t *Team) makeLanes() {
 	t.lanes, t.alarm = make([]lane, t.size), make(chan struct{}, 1)
+	t.lanes[0].patience = pollRounds / 2 // for a caller from C, giving way means changing threads
 	t.lanes[0].rouse = func() { t.alarm <- struct{}{} }
 	for member := 1; member < t.size; member++ {
 		work := func() { t.work(member) }
