@@ -58,8 +58,15 @@ func (c *Cost) nearest(p piece, v, slack float64) piece {
 	return p
 }
 
-// clamp returns the point nearest to v on the piece and within the bounds.
-func (c *Cost) clamp(p piece, v float64) float64 {
+// clamp moves v onto the piece and within the bounds, and to an end if it is
+// within slack of one, where a steep cost would magnify the difference.
+func (c *Cost) clamp(p piece, v, slack float64) float64 {
 	p = min(max(p, left), right)
-	return min(max(v, c.end(p, -1)), c.end(p, 1))
+	switch low, high := c.end(p, -1), c.end(p, 1); {
+	case v <= low+slack:
+		return low
+	case v >= high-slack:
+		return high
+	}
+	return v
 }

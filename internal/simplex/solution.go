@@ -46,7 +46,7 @@ func (s *Simplex) Solution() (x, y []float64, feasible bool) {
 		if v >= n {
 			y[v-n] = -s.slopes[i]
 		} else {
-			x[v] = s.Costs[v].clamp(s.pieces[v], x[v])
+			x[v] = s.Costs[v].clamp(s.pieces[v], x[v], s.slack/10)
 		}
 	}
 	aty, miss := make([]float64, n), make([]float64, len(s.basis))
