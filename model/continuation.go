@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/solver"
@@ -146,6 +147,9 @@ func (c *continuation) extrapolate() (floor, lambda float64) {
 	}
 	y := make([]float64, c.rows)
 	slope := fit.Correct(c.ctx, y, signs) // of x in λ
+	if !(norm(y) > 0 && check.IsFinite(norm(y))) { // dependent columns may admit no such y
+		return floor, 0
+	}
 	if floor < sigma {
 		lambda = math.Sqrt((sigma-floor)*(sigma+floor)) / norm(y)
 		kernels.Update(xs, xs, -lambda, slope)

@@ -189,7 +189,10 @@ func (e *elastic) certificate(ctx context.Context, d *design.Design, x, g, r []f
 	case hope > tolerance:
 		return hope
 	}
-	return min(gap, e.projectedGap(ctx, d, x, g, r))
+	if projected := e.projectedGap(ctx, d, x, g, r); projected < gap { // dependent columns may have no such point
+		return projected
+	}
+	return gap
 }
 
 // naturalResidual is the paper's measure for a θ that fuses it.

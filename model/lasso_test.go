@@ -152,7 +152,7 @@ func randomLasso(rng *rand.Rand) (model.Lasso, *mat.Dense) {
 }
 
 func TestLassoOnAwkwardData(t *testing.T) {
-	eachSeed(t, 150, func(t *testing.T, rng *rand.Rand) {
+	test := func(t *testing.T, rng *rand.Rand) {
 		l, a := randomLasso(rng)
 		storage := oneOf(rng, storages...)
 		l.A = stored(a, storage)
@@ -160,7 +160,9 @@ func TestLassoOnAwkwardData(t *testing.T) {
 		m, n := a.Dims()
 		t.Logf("%d × %d %s, ratio %v, L2 %v, intercept %v, non-negative %v, weights %v, row weights %v", m, n, storage, l.LambdaRatio, l.L2, l.Intercept, l.NonNegative, l.Weights != nil, l.RowWeights != nil)
 		checkLasso(t, l, a, fit, err)
-	})
+	}
+	eachSeed(t, 150, test)
+	t.Run("dependent free columns", func(t *testing.T) { test(t, newRand(2797)) })
 }
 
 func TestLassoByEveryMethod(t *testing.T) {

@@ -25,7 +25,7 @@ func checkDenoising(t *testing.T, a *mat.Dense, b []float64, sigma float64, s mo
 }
 
 func TestDenoisingOnAwkwardData(t *testing.T) {
-	eachSeed(t, 80, func(t *testing.T, rng *rand.Rand) {
+	test := func(t *testing.T, rng *rand.Rand) {
 		m, n := oneOf(rng, 1, 6, 30, 60), oneOf(rng, 1, 10, 50, 150)
 		a := awkward(rng, m, n)
 		b, noise := times(a, sparseVector(rng, n, 1+rng.IntN(30))), normals(rng, m)
@@ -39,7 +39,9 @@ func TestDenoisingOnAwkwardData(t *testing.T) {
 		s, err := d.Solve(t.Context(), solver.Settings{})
 		t.Logf("%d × %d %s, σ/‖b‖ = %.2g, %d iterations", m, n, storage, sigma/norm(b), s.Iterations)
 		checkDenoising(t, a, b, sigma, s, err)
-	})
+	}
+	eachSeed(t, 80, test)
+	t.Run("dependent support", func(t *testing.T) { test(t, newRand(1586)) })
 }
 
 func TestPursuitByEveryMethod(t *testing.T) {
