@@ -63,7 +63,7 @@ func (b Blocks) Solve(ctx context.Context, settings solver.Settings) (Solution, 
 	err = cmp.Or(
 		b.validate(s),
 		check.Optional("the starting point", b.Start, cols, "columns of the blocks"),
-		check.Optional("the dual starting point", b.DualStart, rows, "constraints"),
+		checkDualStart(b.DualStart, rows),
 	)
 	if err := s.group.Agree(err); err != nil {
 		return Solution{}, err

@@ -140,6 +140,7 @@ func TestBlocksInClosedForm(t *testing.T) {
 		"barrier":          {model.Blocks{Blocks: one(row(1, 2), prox.LogBarrier{Weight: 1}), Upper: []float64{4}}, []float64{2, 1}},
 		"simplex":          {model.Blocks{Blocks: one(row(0, 1, 2), prox.Linear{Theta: prox.Simplex{}, C: []float64{0, 3, 4}}), Lower: []float64{1}}, []float64{0.5, 0, 0.5}},
 		"cone":             {model.Blocks{Blocks: one(row(0, 3, 4), prox.Linear{Theta: prox.SecondOrderCone{}, C: []float64{1, 0, 0}}), Equals: []float64{25}}, []float64{5, 3, 4}},
+		"exact fit":        {model.Blocks{Blocks: []model.Block{{A: row(2)}, {A: row(1), Theta: prox.SquaredL2{Weight: 1}}}, Equals: []float64{3}}, []float64{1.5, 0}},
 		"two blocks": {model.Blocks{
 			Blocks: []model.Block{{A: linop.Identity(2), Theta: prox.L1{Weight: 1}}, {A: linop.Identity(2), Theta: prox.SquaredL2{Weight: 1}}},
 			Equals: []float64{3, 0.5},
@@ -240,7 +241,7 @@ func TestUnboundedAndBrokenBlocksDoNotConverge(t *testing.T) {
 	a := mat.NewDense(1, 2, []float64{1, -1})
 	nan := proxFunc(func(dst, _ []float64, _ float64) { dst[0], dst[1] = 1, math.NaN() })
 	for _, m := range constrainedMethods {
-		settings := solver.Settings{Method: m, MaxIterations: 300}
+		settings := solver.Settings{Method: m, MaxIterations: 3000}
 		if m == (model.ADMM{}) { // each of its steps is a solve
 			settings.MaxIterations = 10
 		}
@@ -248,6 +249,15 @@ func TestUnboundedAndBrokenBlocksDoNotConverge(t *testing.T) {
 			t.Errorf("%v with a NaN prox: %v", m, s.Status)
 		}
 		downhill := prox.Linear{Theta: prox.NonNegative{}, C: []float64{-1, 0}}
+		barrier := model.Blocks{Blocks: []model.Block{{A: mat.NewDense(1, 2, []float64{1, 1}), Theta: prox.LogBarrier{Weight: 1}}}, Equals: []float64{0}}
+		if s, _ := barrier.Solve(t.Context(), settings); s.Status == solver.Converged {
+			t.Errorf("%v converged at %v, outside the barrier", m, s.X)
+		}
+		for _, theta := range []prox.Operator{prox.Linear{Theta: prox.L2Norm{Weight: 1}, C: []float64{-1}}, prox.LogBarrier{Weight: 1}} {
+			if s, _ := (model.Blocks{Blocks: []model.Block{{A: a, Theta: theta}}, Equals: []float64{0}}).Solve(t.Context(), settings); s.Status == solver.Converged {
+				t.Errorf("%v converged at %v under an unbounded %T", m, s.X, theta)
+			}
+		}
 		for _, theta := range []prox.Operator{downhill, proxFunc(downhill.Prox)} {
 			if s, _ := (model.Blocks{Blocks: []model.Block{{A: a, Theta: theta}}, Equals: []float64{1}}).Solve(t.Context(), settings); s.Status == solver.Converged || s.Status == solver.Infeasible {
 				t.Errorf("%v on an unbounded problem: %v", m, s.Status)

@@ -45,7 +45,7 @@ type continuation struct {
 	fallbackKept bool
 }
 
-func newContinuation(p *saddle, lasso *regression) *continuation {
+func newContinuation(p *saddle, lasso *regression, y0 []float64) *continuation {
 	c := &continuation{saddle: p, lasso: lasso, top: lasso.maxLambda(), residual: math.Inf(1), misfit: math.Sqrt(lasso.yy)}
 	c.x, c.y, c.z = make([]float64, len(lasso.x)), make([]float64, p.rows), make([]float64, p.cols+p.rows)
 	lasso.setLambda(leastShare * c.top)
@@ -54,6 +54,9 @@ func newContinuation(p *saddle, lasso *regression) *continuation {
 	c.high = c.top
 	c.lambda = min(max(kernels.MaxAbs(lasso.g), 1e-3*c.top), stageDrop*c.top) // lower for a good start
 	c.offerLasso()
+	if kernels.MaxAbs(y0) > 0 && check.IsFinite(norm(y0)) {
+		c.offer(lasso.x, y0, lasso.r, c.steepest(y0))
+	}
 	return c
 }
 
@@ -146,7 +149,7 @@ func (c *continuation) extrapolate() (floor, lambda float64) {
 		signs[k] = math.Copysign(1, v)
 	}
 	y := make([]float64, c.rows)
-	slope := fit.Correct(c.ctx, y, signs) // of x in λ
+	slope := fit.Correct(c.ctx, y, signs)          // of x in λ
 	if !(norm(y) > 0 && check.IsFinite(norm(y))) { // dependent columns may admit no such y
 		return floor, 0
 	}
@@ -160,19 +163,26 @@ func (c *continuation) extrapolate() (floor, lambda float64) {
 			xs[k] = 0
 		}
 	}
-	x, aty := make([]float64, len(l.x)), make([]float64, len(l.x))
+	x := make([]float64, len(l.x))
 	design.Scatter(x, support.Places, xs)
 	fit.Apply(r, xs)
 	c.region.shift(r)
-	l.d.ApplyTrans(aty, y)
+	c.offer(x, y, r, c.steepest(y))
+	return floor, lambda
+}
+
+// steepest returns the divisor, at least 1, that makes y dual feasible as far
+// as Aᵀy can be known.
+func (c *continuation) steepest(y []float64) float64 {
+	aty := make([]float64, len(c.x))
+	c.lasso.d.ApplyTrans(aty, y)
 	steepest, noise := 1.0, design.Rounding*norm(y)
 	for j, v := range aty {
-		if math.Abs(v) > steepest {
-			steepest = max(steepest, math.Abs(v)-noise*math.Sqrt(l.norm2[j]))
+		if !(math.Abs(v) <= steepest) { // keeps a NaN
+			steepest = max(steepest, math.Abs(v)-noise*math.Sqrt(c.lasso.norm2[j]))
 		}
 	}
-	c.offer(x, y, r, steepest+0*kernels.MaxAbs(aty)) // keeps a NaN
-	return floor, lambda
+	return steepest
 }
 
 // offerLasso offers the lasso's point, whose residual is a dual direction.

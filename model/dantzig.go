@@ -26,8 +26,10 @@ import (
 type Dantzig struct {
 	A     linop.Matrix
 	B     []float64
-	Delta float64   // δ
-	Start []float64 // nil means zeros
+	Delta float64 // δ
+
+	Start     []float64 // nil means zeros
+	DualStart []float64 // the Dual of an earlier solution; nil means zeros
 }
 
 // Solve solves the problem.
@@ -42,7 +44,7 @@ func (d Dantzig) Solve(ctx context.Context, settings solver.Settings) (Solution,
 		return Solution{}, err
 	}
 	_, cols := a.Dims()
-	if err := cmp.Or(check.NonNegative("delta", d.Delta), checkStart(d.Start, cols)); err != nil {
+	if err := cmp.Or(check.NonNegative("delta", d.Delta), checkStart(d.Start, cols), checkDualStart(d.DualStart, cols)); err != nil {
 		return Solution{}, err
 	}
 	data, err := design.New(a, d.B, design.Options{})
@@ -53,7 +55,7 @@ func (d Dantzig) Solve(ctx context.Context, settings solver.Settings) (Solution,
 	if err != nil {
 		return Solution{}, err
 	}
-	z := p.startAt(d.Start, nil)
+	z := p.startAt(d.Start, d.DualStart)
 	var it solver.Iteration
 	if s.auto() && s.settings.Stop == solver.Relative && a.Storage().Explicit {
 		it = newSelection(p, data, d.Delta, z)

@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/internal/magnitude"
 	"github.com/mgvi/mgvi/internal/ranks"
@@ -47,7 +46,7 @@ func (g Game) Solve(ctx context.Context, settings solver.Settings) (Solution, er
 		return Solution{}, err
 	}
 	rows, cols := a.Dims()
-	if err := cmp.Or(checkStart(g.Start, cols), check.Optional("the dual starting point", g.DualStart, rows, "rows of A")); err != nil {
+	if err := cmp.Or(checkStart(g.Start, cols), checkDualStart(g.DualStart, rows)); err != nil {
 		return Solution{}, err
 	}
 	if err := a.Validate(); err != nil {

@@ -1,10 +1,13 @@
 package model
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/kernels"
+	"github.com/mgvi/mgvi/prox"
 )
 
 // The scale of a sum includes a share of the size of its terms, which keeps it
@@ -25,6 +28,7 @@ type kkt struct {
 	zero, fZero     []float64 // z = 0 and F there
 	holdsZero       bool      // x = 0 meets the constraints
 	origin          bool      // and lies within θ's bounds too
+	curvature       float64   // the least that is positive, once scaled, or 0
 	sizes           termSizes
 	message         [10]float64
 }
@@ -38,8 +42,25 @@ func newKKT(p *saddle) *kkt {
 	p.region.shift(k.fZero[p.cols:])
 	p.region.excess(k.excess, k.fZero[p.cols:])
 	k.holdsZero = kernels.MaxAbs(k.excess) == 0
-	k.origin = p.group.All(k.holdsZero && kernels.MaxAbs(p.startAt(nil, nil)) == 0)
+	k.origin = p.group.All(k.holdsZero && kernels.MaxAbs(p.startAt(nil, nil)) == 0 && !k.outside(k.zero))
+	weakest := math.Inf(1)
+	for _, t := range p.terms {
+		for j := t.From; j < t.To && t.pieces != nil && t.pieces.Curvature != nil; j++ {
+			if curvature := t.pieces.Curvature[j-t.From]; curvature > 0 {
+				weakest = min(weakest, curvature*square(p.scales.Col[j]))
+			}
+		}
+	}
+	if weakest = -p.group.Max(-weakest); check.IsFinite(weakest) {
+		k.curvature = weakest
+	}
 	return k
+}
+
+// outside reports whether θ is known to be infinite at this rank's part of z.
+func (k *kkt) outside(z []float64) bool {
+	theta, ok := k.theta.(prox.Valuer)
+	return ok && math.IsInf(theta.Value(z[:k.cols]), 1)
 }
 
 // certificate is the measure at z, or with x or y put to zero if that is
@@ -55,7 +76,9 @@ func (k *kkt) recertify(z []float64) float64 {
 	k.Eval(fz, z)
 	k.sizes.uses = 0
 	residual, ignored := k.choose(z, fz, math.Inf(1))
-	clear(ignored)
+	if clear(ignored); !k.group.All(!k.outside(z)) {
+		return max(residual, 1)
+	}
 	return residual
 }
 
@@ -120,6 +143,14 @@ func (k *kkt) measure(x, y, fx, fy []float64, closely float64) (primal, all floa
 	yNorm, xNorm := math.Sqrt(ySize.scaled), math.Sqrt(c.x.scaled)
 	ySize.raw, ySize.scaled = ySize.raw+c.bend.raw, ySize.scaled+c.bend.scaled
 	dual := c.miss.over(c.slope, ySize, residualShare)
+	if yNorm == 0 && k.curvature > 0 { // the slopes may vanish too, so judge by how far x is from where they do
+		reach := xNorm
+		if k.bounds.dwarfed {
+			reach = min(reach, k.bounds.size)
+		}
+		ySize.scaled += square(k.curvature * reach)
+		dual = min(dual, ratio(math.Sqrt(c.miss.scaled), gapShare*k.curvature*reach))
+	}
 	terms := xNorm * (math.Sqrt(c.slope.scaled) + math.Sqrt(ySize.scaled))
 	gap := ratio(
 		math.Abs(c.missDotX)+math.Abs(k.region.slackness(y, fy)),
@@ -179,8 +210,8 @@ func (k *kkt) columns(x, fx []float64) (c columnSums) {
 // opaque is the dual residual of the terms that are known only by their prox:
 // how far x moves, relative to its size, in a step that makes Aᵀy as large.
 func (k *kkt) opaque(x, fx []float64, xNorm, yNorm float64) float64 {
-	const longest = 1e30
-	step := longest / k.omega
+	// With y = 0 the step must outrun even a barrier, which moves x by its root.
+	step := min(1e30*max(1, square(xNorm/cmp.Or(k.reach, 1))), 1e250) / k.omega
 	switch {
 	case xNorm == 0 && yNorm > 0:
 		step, xNorm = 1/k.omega, yNorm/k.omega

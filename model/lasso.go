@@ -88,3 +88,7 @@ func checkLambda(lambda, ratio float64) error {
 func checkStart(start []float64, n int) error {
 	return check.Optional("the starting point", start, n, "columns of A")
 }
+
+func checkDualStart(start []float64, n int) error {
+	return check.Optional("the dual starting point", start, n, "multipliers")
+}

@@ -17,14 +17,16 @@ import (
 //
 // Its certificate and methods are those of [Blocks].
 type BasisPursuit struct {
-	A     linop.Matrix
-	B     []float64
-	Start []float64 // nil means zeros
+	A linop.Matrix
+	B []float64
+
+	Start     []float64 // nil means zeros
+	DualStart []float64 // the Dual of an earlier solution; nil means zeros
 }
 
 // Solve solves the problem.
 func (b BasisPursuit) Solve(ctx context.Context, settings solver.Settings) (Solution, error) {
-	return Denoising{A: b.A, B: b.B, Start: b.Start}.Solve(ctx, settings)
+	return Denoising{A: b.A, B: b.B, Start: b.Start, DualStart: b.DualStart}.Solve(ctx, settings)
 }
 
 // Denoising is basis pursuit denoising:
@@ -35,8 +37,10 @@ func (b BasisPursuit) Solve(ctx context.Context, settings solver.Settings) (Solu
 type Denoising struct {
 	A     linop.Matrix
 	B     []float64
-	Sigma float64   // σ
-	Start []float64 // nil means zeros
+	Sigma float64 // σ
+
+	Start     []float64 // nil means zeros
+	DualStart []float64 // the Dual of an earlier solution; nil means zeros
 }
 
 // Solve solves the problem.
@@ -51,7 +55,7 @@ func (d Denoising) Solve(ctx context.Context, settings solver.Settings) (Solutio
 		return Solution{}, err
 	}
 	rows, cols := a.Dims()
-	if err := s.group.Agree(cmp.Or(check.NonNegative("sigma", d.Sigma), checkStart(d.Start, cols))); err != nil {
+	if err := s.group.Agree(cmp.Or(check.NonNegative("sigma", d.Sigma), checkStart(d.Start, cols), checkDualStart(d.DualStart, rows))); err != nil {
 		return Solution{}, err
 	}
 	lasso, err := newRegression(s, a, Lasso{B: d.B, Start: d.Start})
@@ -62,8 +66,8 @@ func (d Denoising) Solve(ctx context.Context, settings solver.Settings) (Solutio
 	p.blocks = []Block{{d.A, p.theta}}
 	var it solver.Iteration
 	if s.auto() && s.settings.Stop == solver.Relative && layers.On(ctx, layers.Continuation) {
-		it = newContinuation(p, lasso)
-	} else if it, err = p.iteration(p.startAt(d.Start, nil)); err != nil {
+		it = newContinuation(p, lasso, d.DualStart)
+	} else if it, err = p.iteration(p.startAt(d.Start, d.DualStart)); err != nil {
 		return Solution{}, err
 	}
 	if norm(d.B) <= d.Sigma*(1+1e-14) {

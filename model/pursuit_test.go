@@ -8,7 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/mgvi/mgvi/linop"
 	"github.com/mgvi/mgvi/model"
+	"github.com/mgvi/mgvi/prox"
 	"github.com/mgvi/mgvi/solver"
 )
 
@@ -136,4 +138,38 @@ func TestDantzigByEveryMethod(t *testing.T) {
 			t.Errorf("%v at the largest δ: %+v, %v", m, s, err)
 		}
 	}
+}
+
+func TestASolutionWithItsDualNeedsNoIteration(t *testing.T) {
+	rng := newRand(3)
+	a, b := gaussian(rng, 15, 30), normals(rng, 15)
+	for k, solve := range []func(from model.Solution, s solver.Settings) (model.Solution, error){
+		func(from model.Solution, s solver.Settings) (model.Solution, error) {
+			return model.BasisPursuit{A: a, B: b, Start: from.X, DualStart: from.Dual}.Solve(t.Context(), s)
+		},
+		func(from model.Solution, s solver.Settings) (model.Solution, error) {
+			return model.Denoising{A: a, B: b, Sigma: 1, Start: from.X, DualStart: from.Dual}.Solve(t.Context(), s)
+		},
+		func(from model.Solution, s solver.Settings) (model.Solution, error) {
+			return model.Dantzig{A: a, B: b, Delta: 1, Start: from.X, DualStart: from.Dual}.Solve(t.Context(), s)
+		},
+	} {
+		first := must(solve(model.Solution{}, solver.Settings{}))
+		for _, m := range affineMethods {
+			if s, err := solve(first, with(m)); err != nil || s.Iterations != 0 {
+				t.Errorf("model %d, %v: %d iterations, %v", k, m, s.Iterations, err)
+			}
+		}
+	}
+}
+
+func TestExactFitsThroughBlocks(t *testing.T) {
+	eachSeed(t, 10, func(t *testing.T, rng *rand.Rand) {
+		a, x := gaussian(rng, 12, 5), []float64{0.1, 0.2, 0, 0.3, 0.4}
+		theta := oneOf[prox.Operator](rng, nil, prox.NonNegative{}, prox.Simplex{}, prox.L2Ball{Radius: 2})
+		blocks := []model.Block{{A: a, Theta: theta}, {A: linop.Identity(12), Theta: prox.SquaredL2{Weight: 1}}}
+		if s, err := (model.Blocks{Blocks: blocks, Equals: times(a, x)}).Solve(t.Context(), solver.Settings{}); err != nil || !floats.EqualApprox(s.X[:5], x, 1e-7) {
+			t.Errorf("%T: %v, %v", theta, s.X, err)
+		}
+	})
 }

@@ -89,7 +89,8 @@ func (p *saddle) equilibrate() {
 
 // useScales takes ω as the size of θ's slopes over that of the bounds.
 func (p *saddle) useScales(s design.Scales) {
-	p.scales, p.kkt = s, newKKT(p)
+	p.scales = s
+	p.kkt = newKKT(p)
 	var bounds, slopes float64
 	var boundSizes, costSizes magnitude.Survey
 	for i, scale := range s.Row {

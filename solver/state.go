@@ -152,7 +152,7 @@ const maxNoisySteps = 2000
 
 var (
 	errNaN       = fmt.Errorf("%w: F or the prox gave NaN or an infinity", ErrDiverged)
-	errUnbounded = fmt.Errorf("%w: the iterates grow without bound, so there may be no solution", ErrDiverged)
+	errUnbounded = fmt.Errorf("%w: the iterates grow without bound, so there may be no solution, or a fixed beta is too large", ErrDiverged)
 )
 
 // inspect draws the conclusions that the sums of an accepted step allow.

@@ -62,7 +62,7 @@ func (j *job) loadBlocks(ctx context.Context, name string) (*problem, error) {
 	}
 	return &problem{
 		data: d, statement: fmt.Sprintf("minimise Σθᵢ(xᵢ) over %s subject to %s", count(read.Total, "block"), constraint),
-		certificate: constrainedCertificate, resumesDual: true,
+		certificate: constrainedCertificate, multipliers: d.rows,
 		solve: func(ctx context.Context, from start, s solver.Settings) (outcome, error) {
 			m.Start, m.DualStart = from.x, from.dual
 			return solved(m.Solve(ctx, s))

@@ -48,7 +48,7 @@ the game, and y is "dual" in the JSON.`,
 		d, err := in.read(ctx)
 		return &problem{
 			data: d, statement: "min over x, max over y, of yᵀAx", certificate: "relative gap between the players' bounds",
-			dualName: "y", resumesDual: true,
+			dualName: "y", multipliers: d.rows,
 			solve: func(ctx context.Context, from start, s solver.Settings) (outcome, error) {
 				return solved(model.Game{A: d.a, Start: from.x, DualStart: from.dual}.Solve(ctx, s))
 			},

@@ -39,7 +39,7 @@ type problem struct {
 	statement   string // what is solved, as a formula
 	certificate string // what the relative rule bounds
 	dualName    string // set where the summary should list the dual as well
-	resumesDual bool   // the model takes a start with one multiplier for each row
+	multipliers int    // how many the model takes in a start
 	solve       solveFunc
 }
 

@@ -109,11 +109,20 @@ func TestOutputIsAStartingPoint(t *testing.T) {
 			t.Errorf("%s holds %v for %v, and %d more iterations were needed", name, readVector(t, name), first.X, again.Iterations)
 		}
 	}
-	for _, line := range []string{"blocks random.json", "game -A B.npy"} {
+	for _, line := range []string{"blocks random.json", "game -A B.npy", "bp -A A.npy -b b.npy", "dantzig -A A.npy -b b.npy --delta 0.5"} {
 		writeFile(t, "reply.json", mgvi(t, line+" --json").expect(t, 0).stdout)
 		if again := solve(t, line+" --method gem --tol 1e-6 --x0 reply.json"); again.Iterations != 0 {
 			t.Errorf("%s: %d iterations from its own x and dual", line, again.Iterations)
 		}
+	}
+}
+
+func TestStartGoesByName(t *testing.T) {
+	workspace(t)
+	writeFile(t, "t.csv", "a,b,y\n1,0,3\n0,1,-4\n")
+	writeFile(t, "x0.csv", "name,value\nb,-3\na,2\n")
+	if got := solve(t, "lasso t.csv --lambda 1 --method gem --x0 x0.csv"); got.Iterations != 0 {
+		t.Errorf("%d iterations from the solution", got.Iterations)
 	}
 }
 

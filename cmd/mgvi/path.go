@@ -49,7 +49,7 @@ is reported is the one that cross-validation chooses, or without --cv the last.
 				return solvePath(ctx, m, oneSE, s)
 			})
 			if err == nil && m.Folds > p.rows {
-				err = fmt.Errorf("--cv is %d, but there are only %s in %s", m.Folds, count(p.rows, "row"), p.source)
+				err = fmt.Errorf("--cv is %d, but %s has only %s", m.Folds, p.source, count(p.rows, "row"))
 			}
 			return p, err
 		},

@@ -30,9 +30,9 @@ func (a *app) bpCommand() *cobra.Command {
 	return j.command(task{check: in.checkData, load: func(ctx context.Context) (*problem, error) {
 		d, err := in.read(ctx)
 		return &problem{
-			data: d, statement: "minimise ‖x‖₁ subject to Ax = b", certificate: constrainedCertificate,
+			data: d, statement: "minimise ‖x‖₁ subject to Ax = b", certificate: constrainedCertificate, multipliers: d.rows,
 			solve: func(ctx context.Context, from start, s solver.Settings) (outcome, error) {
-				return solved(model.BasisPursuit{A: d.a, B: d.b, Start: from.x}.Solve(ctx, s))
+				return solved(model.BasisPursuit{A: d.a, B: d.b, Start: from.x, DualStart: from.dual}.Solve(ctx, s))
 			},
 		}, err
 	}})
@@ -44,8 +44,8 @@ func (a *app) bpdnCommand() *cobra.Command {
 		Short:   "Basis pursuit denoising: the least L1 norm within a given misfit",
 		Long:    "Minimise ‖x‖₁ subject to ‖Ax − b‖₂ ≤ σ.",
 		Example: "  mgvi bpdn -A A.mtx -b b.csv --sigma 0.5 --out x.csv",
-	}, "sigma", "‖Ax − b‖₂", func(d data, sigma float64, x0 []float64) constrained {
-		return model.Denoising{A: d.a, B: d.b, Sigma: sigma, Start: x0}
+	}, "sigma", "‖Ax − b‖₂", func(d data, sigma float64, from start) constrained {
+		return model.Denoising{A: d.a, B: d.b, Sigma: sigma, Start: from.x, DualStart: from.dual}
 	})
 }
 
@@ -55,8 +55,8 @@ func (a *app) dantzigCommand() *cobra.Command {
 		Short:   "The Dantzig selector: the least L1 norm within a given correlation",
 		Long:    "Minimise ‖x‖₁ subject to ‖Aᵀ(Ax − b)‖∞ ≤ δ.",
 		Example: "  mgvi dantzig diabetes.csv --delta 50",
-	}, "delta", "‖Aᵀ(Ax − b)‖∞", func(d data, delta float64, x0 []float64) constrained {
-		return model.Dantzig{A: d.a, B: d.b, Delta: delta, Start: x0}
+	}, "delta", "‖Aᵀ(Ax − b)‖∞", func(d data, delta float64, from start) constrained {
+		return model.Dantzig{A: d.a, B: d.b, Delta: delta, Start: from.x, DualStart: from.dual}
 	})
 }
 
@@ -65,7 +65,7 @@ type constrained interface {
 }
 
 // boundedCommand minimises ‖x‖₁ with a misfit no larger than a flag's value.
-func (a *app) boundedCommand(cmd *cobra.Command, flag, misfit string, build func(d data, bound float64, x0 []float64) constrained) *cobra.Command {
+func (a *app) boundedCommand(cmd *cobra.Command, flag, misfit string, build func(d data, bound float64, from start) constrained) *cobra.Command {
 	j, meaning := a.newJob(cmd), "the bound on "+misfit
 	var bound float64
 	cmd.Flags().Var(nonNegative(&bound), flag, meaning)
@@ -77,10 +77,15 @@ func (a *app) boundedCommand(cmd *cobra.Command, flag, misfit string, build func
 		},
 		load: func(ctx context.Context) (*problem, error) {
 			d, err := in.read(ctx)
+			multipliers := d.rows
+			if _, ok := build(d, bound, start{}).(model.Dantzig); ok {
+				multipliers = d.cols
+			}
 			return &problem{
-				data: d, statement: fmt.Sprintf("minimise ‖x‖₁ subject to %s ≤ %g", misfit, bound), certificate: constrainedCertificate,
+				data: d, statement: fmt.Sprintf("minimise ‖x‖₁ subject to %s ≤ %g", misfit, bound),
+				certificate: constrainedCertificate, multipliers: multipliers,
 				solve: func(ctx context.Context, from start, s solver.Settings) (outcome, error) {
-					return solved(build(d, bound, from.x).Solve(ctx, s))
+					return solved(build(d, bound, from).Solve(ctx, s))
 				},
 			}, err
 		},

@@ -63,7 +63,7 @@ func TestBadInput(t *testing.T) {
 
 		"path table.csv --lambdas 1 --count 3": "--lambdas and --count",
 		"path table.csv --one-se":              "--cv",
-		"path table.csv --cv 5":                "--cv|4 rows in table.csv",
+		"path table.csv --cv 5":                "--cv|table.csv has only 4 rows",
 
 		lasso + "--method newton":                "--method|pga-b1",
 		lasso + "--beta 1":                       "auto|beta",

@@ -24,14 +24,33 @@ func (j *job) readStart(ctx context.Context, p *problem) (start, error) {
 		return start{}, fmt.Errorf("--x0: %w", err)
 	}
 	j.note(v.Notes)
-	from := start{x: v.Values}
-	if p.resumesDual {
-		if dual := dualOf(j.x0); len(dual) == p.rows {
+	from := start{x: byName(v, p.names)}
+	if p.multipliers > 0 {
+		if dual := dualOf(j.x0); len(dual) == p.multipliers {
 			from.dual = dual
 		}
 	}
 	p.common = append(p.common, from.x, from.dual)
 	return from, nil
+}
+
+// byName returns v in the order of names, if it has just those, once each.
+func byName(v *dataio.Vector, names []string) []float64 {
+	values := make(map[string]float64, len(v.Names))
+	for k, name := range v.Names {
+		values[name] = v.Values[k]
+	}
+	ordered := make([]float64, 0, len(names))
+	for _, name := range names {
+		if value, ok := values[name]; ok {
+			ordered = append(ordered, value)
+			delete(values, name)
+		}
+	}
+	if len(ordered) != len(v.Values) {
+		return v.Values
+	}
+	return ordered
 }
 
 // dualOf returns the multipliers in a file of --json output, and nil for any
