@@ -35,7 +35,7 @@ func (Auto) Start(ctx context.Context, p Problem, x0 []float64, s Settings) (Ite
 	st.useSteps(initialSteps(ctx, st.problem, len(x0)))
 	st.begin(1)
 	a := &auto{state: st}
-	if symmetryOf(st.problem.F) == Symmetric {
+	if st.symmetry == Symmetric {
 		a.driver = newMomentum(ctx, st)
 	} else {
 		a.driver = newRestarts(ctx, st)

@@ -26,7 +26,7 @@ func (m ISTA) Start(ctx context.Context, p Problem, x0 []float64, s Settings) (I
 	if err != nil {
 		return nil, err
 	}
-	if symmetryOf(st.problem.F) != Symmetric {
+	if st.symmetry != Symmetric {
 		return nil, errors.New("ista needs F to be a gradient, as in the lasso; gem and pga-b1 take any F")
 	}
 	if m.Beta == 0 {

@@ -38,7 +38,7 @@ func (m PGAA1) Start(ctx context.Context, p Problem, x0 []float64, s Settings) (
 	}
 	st.begin(rule.beta0)
 	it := &pgaa1{state: st, f: f, rule: rule, gamma: gamma, g: make([]float64, len(x0))}
-	switch symmetryOf(f) {
+	switch st.symmetry {
 	case Symmetric:
 		it.transposed = 1
 	case Skew:

@@ -16,6 +16,7 @@ import (
 type state struct {
 	*space
 	problem   Problem
+	symmetry  Symmetry
 	stop      Stop
 	yardstick *yardstick
 
@@ -61,7 +62,7 @@ func newState(ctx context.Context, p Problem, x0 []float64, s Settings) (*state,
 			return nil, err
 		}
 	}
-	st := &state{space: space, problem: p, stop: s.Stop}
+	st := &state{space: space, problem: p, symmetry: symmetryOf(p.F), stop: s.Stop}
 	allocate(n, &st.x, &st.fx, &st.xt, &st.ft, &st.d, &st.work, &st.kept.x, &st.proof, &st.fProof)
 	copy(st.x, x0)
 	return st, nil
@@ -167,7 +168,7 @@ func (s *state) inspect(t sums) error {
 			return ErrStalled
 		}
 	case t.ee > 1e-12*t.xx && -t.eg > 1e-6*max(math.Sqrt(t.ee)*math.Sqrt(t.gg), t.ee/s.beta):
-		s.nonMonotone = symmetryOf(s.problem.F) != Skew
+		s.nonMonotone = s.symmetry != Skew
 	}
 	return nil
 }

@@ -46,7 +46,7 @@ func newSupportSolve(s *state) *supportSolve {
 		Apply:      func(dst, u []float64) { v.apply(dst, u, f.Linear) },
 		ApplyTrans: func(dst, u []float64) { v.apply(dst, u, f.LinearTrans) },
 	}
-	if symmetryOf(f) == Symmetric {
+	if s.symmetry == Symmetric {
 		v.system = krylov.NewCG(system)
 	} else {
 		v.system = krylov.NewCGLS(system)
@@ -124,7 +124,7 @@ func (v *supportSolve) better(x, fx []float64) bool {
 	if !(v.stride(v.xt, x, fx, v.beta)+epsilon*epsilon*v.dot(x, x) < 0.25*v.baseline) {
 		return false
 	}
-	if symmetryOf(v.f) != Symmetric {
+	if v.symmetry != Symmetric {
 		return true
 	}
 	var rise, size float64 // of the objective, with x moved within bounds

@@ -34,7 +34,7 @@ func newSymmetric(ctx context.Context, name string, beta, gamma float64, p Probl
 		return nil, err
 	}
 	f, ok := st.problem.F.(Affine)
-	if !ok || symmetryOf(f) != Symmetric {
+	if !ok || st.symmetry != Symmetric {
 		return nil, fmt.Errorf("%s needs an affine F with a symmetric matrix, as the lasso has; gem and pga-b1 take any", name)
 	}
 	it := &symmetric{state: st, f: f, gamma: gamma}
