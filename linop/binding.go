@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"github.com/mgvi/mgvi/internal/entries"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -88,7 +89,7 @@ func panels(e engine, rows, cols int) iter.Seq2[int, kernels.Matrix[float64]] {
 		for first := 0; first < cols; first += step {
 			panel.Rows = min(step, cols-first)
 			if rows > 0 {
-				e.pack(panel, 0, sequence(first, first+panel.Rows), nil)
+				e.pack(panel, 0, vec.Sequence(first, first+panel.Rows), nil)
 			}
 			if !yield(first, panel) {
 				return

@@ -11,13 +11,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/mgvi/mgvi/internal/entries"
+	"github.com/mgvi/mgvi/internal/vec"
 )
 
 func entriesOf(m Matrix) []float64 {
 	p := must(NewPlan(context.Background(), Transpose(m), 1)).bound
 	cols, rows := p.Dims()
 	dst := newPanel(rows, cols)
-	p.Pack(dst, 0, sequence(0, rows), nil)
+	p.Pack(dst, 0, vec.Sequence(0, rows), nil)
 	return dst.Data
 }
 

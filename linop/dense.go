@@ -8,6 +8,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/entries"
 	"github.com/mgvi/mgvi/internal/pool"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -200,7 +201,7 @@ func (a *dense[T]) pack(dst kernels.Matrix[float64], firstRow int, cols []int, s
 		return
 	}
 	for k, j := range cols {
-		packLine(rowOf(dst, k), rowOf(a.lines, j)[firstRow:], at(shift, k, 0))
+		packLine(rowOf(dst, k), rowOf(a.lines, j)[firstRow:], vec.At(shift, k, 0))
 	}
 }
 

@@ -3,6 +3,7 @@ package linop
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -26,7 +27,7 @@ type diagonal struct {
 
 func newDiagonal(d []float64, identity bool) Operator {
 	n := len(d)
-	count := sequence(0, n+1)
+	count := vec.Sequence(0, n+1)
 	lines := kernels.Sparse[float64, int]{Rows: n, Cols: n, Start: count, Index: count[:n], Values: d}
 	return operator{diagonal{&sparse[float64, int]{lines: lines, sorted: true}, identity}}
 }

@@ -10,7 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/internal/entries"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -112,7 +114,7 @@ func packByProducts(e engine, rows int, dst kernels.Matrix[float64], firstRow in
 	column, one := make([]float64, rows), []float64{1}
 	for k := range cols {
 		e.applyColumns(column, cols[k:k+1], one)
-		packLine(rowOf(dst, k), column[firstRow:], at(shift, k, 0))
+		packLine(rowOf(dst, k), column[firstRow:], vec.At(shift, k, 0))
 	}
 }
 
@@ -161,7 +163,7 @@ func probe(name string, apply func(dst, x []float64), rng *rand.Rand, rows, cols
 		return nil, nil, fmt.Errorf("linop: %s changed its input", name)
 	}
 	for i, v := range ax {
-		if !isFinite(v) {
+		if !check.IsFinite(v) {
 			return nil, nil, fmt.Errorf("linop: %s left %v in dst[%d]; it must set every element, whatever dst held", name, v, i)
 		}
 	}

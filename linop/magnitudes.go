@@ -1,6 +1,10 @@
 package linop
 
-import "math"
+import (
+	"math"
+
+	"github.com/mgvi/mgvi/internal/vec"
+)
 
 // AbsSums sets rowOut and colOut to the row and column sums of
 // |rowScale[i]·A[i,j]·colScale[j]|, in one sweep. A nil scale is all ones.
@@ -33,7 +37,7 @@ func (p *binding) magnitudes(m magnitudes) {
 func absolute(scale []float64, n int) []float64 {
 	abs := make([]float64, n)
 	for i := range abs {
-		abs[i] = math.Abs(at(scale, i, 1))
+		abs[i] = math.Abs(vec.At(scale, i, 1))
 	}
 	return abs
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -78,7 +79,7 @@ func TestLargeShapes(t *testing.T) {
 			dst := nans(a.rows)
 			p.ApplyColumns(dst, cols, coef)
 			equal(t, "ApplyColumns", dst, a.columns(cols).times(coef))
-			p.Select(cols).Apply(fill(dst, 9), coef)
+			p.Select(cols).Apply(vec.Fill(dst, 9), coef)
 			equal(t, "Select", dst, a.columns(cols).times(coef))
 		})
 	})
@@ -135,7 +136,7 @@ func TestPack(t *testing.T) {
 				if k == len(cols) || i >= n {
 					return untouched
 				}
-				return a.at(first+i, cols[k]) - at(shift, k, 0)
+				return a.at(first+i, cols[k]) - vec.At(shift, k, 0)
 			})
 			dst := kernels.Matrix[float64]{Rows: len(cols), Cols: n, Stride: want.cols, Data: repeat(untouched, len(want.v))}
 			p.Pack(dst, first, cols, shift)
@@ -170,7 +171,7 @@ func twoPassMoments(column, y, weights []float64) (mean, spread, dot float64, co
 	var total float64
 	var counted []float64
 	for i, v := range column {
-		if w := at(weights, i, 1); w > 0 {
+		if w := vec.At(weights, i, 1); w > 0 {
 			total, mean, counted = total+w, mean+w*v, append(counted, v)
 		}
 	}
@@ -178,8 +179,8 @@ func twoPassMoments(column, y, weights []float64) (mean, spread, dot float64, co
 		mean /= total
 	}
 	for i, v := range column {
-		spread += at(weights, i, 1) * (v - mean) * (v - mean)
-		dot += at(weights, i, 1) * (v - mean) * y[i]
+		spread += vec.At(weights, i, 1) * (v - mean) * (v - mean)
+		dot += vec.At(weights, i, 1) * (v - mean) * y[i]
 	}
 	return mean, spread, dot, len(slices.Compact(counted)) <= 1
 }
@@ -188,7 +189,7 @@ func TestMomentsOfHardColumns(t *testing.T) {
 	const rows = 90
 	for _, weights := range [][]float64{nil, append([]float64{0, 0}, repeat(0.3, rows-2)...)} {
 		a := tabulate(rows, 6, func(i, j int) float64 {
-			if at(weights, i, 1) == 0 {
+			if vec.At(weights, i, 1) == 0 {
 				return []float64{0, -1e200, math.NaN(), 0, 1, 1}[j]
 			}
 			return []float64{1e12 + float64(i%2), 0.1, math.Sqrt(float64(rows - 2 - i)), 1e200, math.Inf(1), 1 / float64(i-7)}[j]
@@ -220,7 +221,7 @@ func TestAbsSumsAndMaxes(t *testing.T) {
 			wantRows, wantCols := make([]float64, a.rows), make([]float64, a.cols)
 			for i := range a.rows {
 				for j := range a.cols {
-					v := math.Abs(at(rowScale, i, 1) * a.at(i, j) * at(colScale, j, 1))
+					v := math.Abs(vec.At(rowScale, i, 1) * a.at(i, j) * vec.At(colScale, j, 1))
 					wantRows[i], wantCols[j] = c.merge(wantRows[i], v), c.merge(wantCols[j], v)
 				}
 			}

@@ -12,6 +12,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/mgvi/mgvi/internal/vec"
 )
 
 func TestMain(m *testing.M) {
@@ -146,7 +148,7 @@ func (s *source) operator(rows, cols, depth int) (Operator, table) {
 			scale = nil // 0·Inf would move faults about
 		}
 		return must(Standardized(op, shift, scale)), tabulate(rows, cols, func(i, j int) float64 {
-			return (t.at(i, j) - at(shift, j, 0)) * at(scale, j, 1)
+			return (t.at(i, j) - vec.At(shift, j, 0)) * vec.At(scale, j, 1)
 		})
 	case 3:
 		return s.stack(rows, cols, depth, true)

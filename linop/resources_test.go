@@ -16,6 +16,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/entries"
 	"github.com/mgvi/mgvi/internal/pool"
+	"github.com/mgvi/mgvi/internal/vec"
 )
 
 // wavy returns a matrix whose products depend on the order of summation.
@@ -133,7 +134,7 @@ func TestBlocksRunInParallel(t *testing.T) {
 	const n = 1000
 	pass := make(chan float64)
 	send := func(dst, x []float64) { pass <- x[0]; clear(dst) }
-	receive := func(dst, _ []float64) { fill(dst, <-pass) }
+	receive := func(dst, _ []float64) { vec.Fill(dst, <-pass) }
 	p := must(NewPlan(context.Background(), must(HStack(FromFuncs(n, n, send, send), FromFuncs(n, n, receive, receive))), 2))
 	defer p.Close()
 	dst := nans(n)
@@ -179,10 +180,10 @@ func TestSelectCopiesOnlySmallShares(t *testing.T) {
 		p := eagerPlan(t, op, 1)
 		_, n := p.Dims()
 		want := entries.Storage{Explicit: true, Sparse: name != "dense", Entries: rows * cols / 64}
-		if got := p.Select(sequence(0, n/64)).Storage(); got != want {
+		if got := p.Select(vec.Sequence(0, n/64)).Storage(); got != want {
 			t.Errorf("%s: a small share is stored as %+v, want %+v", name, got, want)
 		}
-		if _, ok := p.Select(sequence(0, 2*n/3)).(*binding).node.(*view); !ok {
+		if _, ok := p.Select(vec.Sequence(0, 2*n/3)).(*binding).node.(*view); !ok {
 			t.Errorf("%s: two thirds of the matrix were copied", name)
 		}
 	}
@@ -217,14 +218,14 @@ func TestBeyond32BitOffsets(t *testing.T) {
 		p.Apply(ax, x)
 		p.ApplyTrans(aty, y)
 		check("Apply and ApplyTrans", slices.Concat(ax, aty), slices.Concat(wantAx, wantAty))
-		byColumns.ApplyBoth(fill(aty, 9), fill(ax, 9), y, x)
+		byColumns.ApplyBoth(vec.Fill(aty, 9), vec.Fill(ax, 9), y, x)
 		check("ApplyBoth", slices.Concat(ax, aty), slices.Concat(wantAx, wantAty))
 
 		b := slices.Clone(wantAx)
 		for i := range b {
 			b[i] -= y[i]
 		}
-		p.Normal(fill(aty, 9), ax, x, b)
+		p.Normal(vec.Fill(aty, 9), ax, x, b)
 		check("Normal", slices.Concat(ax, aty), slices.Concat(y, wantAty))
 
 		corner := float64(data[len(data)-1])
@@ -233,7 +234,7 @@ func TestBeyond32BitOffsets(t *testing.T) {
 			want, got := append(make([]float64, rows-1), corner), nans(rows)
 			p.ApplyColumns(got, []int{cols - 1}, []float64{1})
 			check("ApplyColumns", got, want)
-			p.Select([]int{cols - 1}).Apply(fill(got, 9), []float64{1})
+			p.Select([]int{cols - 1}).Apply(vec.Fill(got, 9), []float64{1})
 			check("Select", got, want)
 			mean, spread := nans(cols), nans(cols)
 			if p.Moments(mean, spread, nil, nil, nil); !(math.Abs(mean[cols-1]*float64(rows)-corner) < 1e-12) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/mgvi/mgvi/internal/entries"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -59,7 +60,7 @@ func selectColumns(a node, env env, cols []int, budget *budget) node {
 }
 
 func (s *standardized) selectColumns(env env, cols []int, budget *budget) node {
-	return &standardized{selectColumns(s.of, env, cols, budget), pick(s.shift, cols), pick(s.scale, cols)}
+	return &standardized{selectColumns(s.of, env, cols, budget), vec.Gather(s.shift, cols), vec.Gather(s.scale, cols)}
 }
 
 // selectColumns lets each block select its own.
@@ -140,7 +141,7 @@ func (e *viewEngine) multiply(p product) {
 		wide.x = scatter(resize(&e.x, e.width()), e.cols, p.x)
 	}
 	e.inner.multiply(wide)
-	gather(p.aty, wide.aty, e.cols)
+	vec.GatherTo(p.aty, wide.aty, e.cols)
 }
 
 // translate returns the inner matrix's indices of the view's columns.
@@ -163,10 +164,10 @@ func (e *viewEngine) pack(dst kernels.Matrix[float64], firstRow int, cols []int,
 func (e *viewEngine) moments(dst moments, y, weights []float64) {
 	all := newMoments(e.width())
 	e.inner.moments(all, y, weights)
-	gather(dst.origin, all.origin, e.cols)
-	gather(dst.mean, all.mean, e.cols)
-	gather(dst.spread, all.spread, e.cols)
-	gather(dst.dot, all.dot, e.cols)
+	vec.GatherTo(dst.origin, all.origin, e.cols)
+	vec.GatherTo(dst.mean, all.mean, e.cols)
+	vec.GatherTo(dst.spread, all.spread, e.cols)
+	vec.GatherTo(dst.dot, all.dot, e.cols)
 }
 
 func (e *viewEngine) magnitudes(m magnitudes) {
@@ -176,5 +177,5 @@ func (e *viewEngine) magnitudes(m magnitudes) {
 		all.colScale[j] = m.merge(all.colScale[j], m.colScale[k])
 	}
 	e.inner.magnitudes(all)
-	gather(m.cols, all.cols, e.cols)
+	vec.GatherTo(m.cols, all.cols, e.cols)
 }

@@ -1,9 +1,9 @@
 package linop
 
 import (
-	"math"
 	"slices"
 
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -21,29 +21,6 @@ func cut(v []float64, lo, hi int) []float64 {
 	return v[lo:hi]
 }
 
-// at returns v[i], or the fallback for a nil v.
-func at(v []float64, i int, fallback float64) float64 {
-	if v == nil {
-		return fallback
-	}
-	return v[i]
-}
-
-// pick returns the elements of v at the given indices, or nil for a nil v.
-func pick(v []float64, indices []int) []float64 {
-	if v == nil {
-		return nil
-	}
-	return gather(make([]float64, len(indices)), v, indices)
-}
-
-func gather(dst, v []float64, indices []int) []float64 {
-	for k, j := range indices {
-		dst[k] = v[j]
-	}
-	return dst
-}
-
 // scatter makes dst the vector with the given elements, of which repeats add up.
 func scatter(dst []float64, indices []int, v []float64) []float64 {
 	clear(dst)
@@ -53,25 +30,7 @@ func scatter(dst []float64, indices []int, v []float64) []float64 {
 	return dst
 }
 
-func fill(v []float64, value float64) []float64 {
-	for i := range v {
-		v[i] = value
-	}
-	return v
-}
-
-func repeat(value float64, n int) []float64 { return fill(make([]float64, n), value) }
-
-// sequence returns lo, lo+1, …, hi−1.
-func sequence(lo, hi int) []int {
-	s := make([]int, hi-lo)
-	for i := range s {
-		s[i] = lo + i
-	}
-	return s
-}
-
-func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+func repeat(value float64, n int) []float64 { return vec.Fill(make([]float64, n), value) }
 
 func newPanel(rows, cols int) kernels.Matrix[float64] {
 	return kernels.Matrix[float64]{Rows: rows, Cols: cols, Stride: cols, Data: make([]float64, rows*cols)}

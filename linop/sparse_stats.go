@@ -4,6 +4,8 @@ import (
 	"iter"
 	"math"
 
+	"github.com/mgvi/mgvi/internal/check"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -123,7 +125,7 @@ func (e *sparseEngine[T, I]) moments(dst moments, y, weights []float64) {
 func cancelling(m moments, t totals) (cols []int) {
 	perWeight := 1 / t.weight
 	for j, first := range m.mean {
-		if second := m.spread[j]; first != 0 && !(first*(first*perWeight) < 0.999*second && isFinite(second)) {
+		if second := m.spread[j]; first != 0 && !(first*(first*perWeight) < 0.999*second && check.IsFinite(second)) {
 			cols = append(cols, j)
 		}
 	}
@@ -162,7 +164,7 @@ func (a *sparse[T, I]) sumAcrossLines(dst moments, y, weights []float64) {
 	columns := make([]sums, len(dst.mean)) // side by side, for one cache miss in place of three
 	for i, yi := range y {
 		index, values := a.line(i)
-		addToSums(columns, index, values, yi, at(weights, i, 1))
+		addToSums(columns, index, values, yi, vec.At(weights, i, 1))
 	}
 	for j, s := range columns {
 		dst.set(j, s)
@@ -183,7 +185,7 @@ func addToSums[T kernels.Float, I kernels.Index](columns []sums, index []I, valu
 func (e *sparseEngine[T, I]) shiftedMoments(dst moments, y, weights []float64, total totals) {
 	cols := len(dst.mean)
 	if len(y) > 0 {
-		e.pack(asColumn(dst.origin), total.heaviest, sequence(0, cols), nil)
+		e.pack(asColumn(dst.origin), total.heaviest, vec.Sequence(0, cols), nil)
 	}
 	columns := make([]struct {
 		sums
@@ -195,7 +197,7 @@ func (e *sparseEngine[T, I]) shiftedMoments(dst moments, y, weights []float64, t
 			if !e.byRows {
 				i, j = j, i
 			}
-			c, w := &columns[j], at(weights, i, 1)
+			c, w := &columns[j], vec.At(weights, i, 1)
 			c.sums = c.add(line.values[n]-dst.origin[j], y[i], w)
 			c.stored = c.stored.add(y[i], w)
 		}

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/internal/check"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -35,7 +37,7 @@ func checkPerColumn(name string, v []float64, cols int) error {
 		return fmt.Errorf("linop: %s has length %d, but the matrix has %d columns", name, len(v), cols)
 	}
 	for j, value := range v {
-		if !isFinite(value) {
+		if !check.IsFinite(value) {
 			return fmt.Errorf("linop: the %s of column %d is %v", name, j+1, value)
 		}
 	}
@@ -74,7 +76,7 @@ func (e *standardizedEngine) multiply(p product) {
 	if p.kind == normal && offset != 0 {
 		b := resize(&e.b, len(p.ax))
 		for i := range b {
-			b[i] = at(p.y, i, 0) + offset
+			b[i] = vec.At(p.y, i, 0) + offset
 		}
 		p.y = b
 	}
@@ -97,17 +99,17 @@ func (e *standardizedEngine) multiply(p product) {
 func (e *standardizedEngine) applyColumns(dst []float64, cols []int, coef []float64) {
 	scaled, offset := resize(&e.x, len(cols)), 0.0
 	for k, j := range cols {
-		scaled[k] = coef[k] * at(e.scale, j, 1)
-		offset += scaled[k] * at(e.shift, j, 0)
+		scaled[k] = coef[k] * vec.At(e.scale, j, 1)
+		offset += scaled[k] * vec.At(e.shift, j, 0)
 	}
 	e.inner.applyColumns(dst, cols, scaled)
 	floats.AddConst(-offset, dst)
 }
 
 func (e *standardizedEngine) pack(dst kernels.Matrix[float64], firstRow int, cols []int, shift []float64) {
-	e.inner.pack(dst, firstRow, cols, pick(e.shift, cols))
+	e.inner.pack(dst, firstRow, cols, vec.Gather(e.shift, cols))
 	for k, j := range cols {
-		line, scale, shift := rowOf(dst, k), at(e.scale, j, 1), at(shift, k, 0)
+		line, scale, shift := rowOf(dst, k), vec.At(e.scale, j, 1), vec.At(shift, k, 0)
 		for i, v := range line {
 			line[i] = v*scale - shift
 		}
@@ -120,8 +122,8 @@ func (e *standardizedEngine) moments(dst moments, y, weights []float64) {
 		return
 	}
 	for j := range dst.mean {
-		scale := at(e.scale, j, 1)
-		dst.origin[j] = (dst.origin[j] - at(e.shift, j, 0)) * scale
+		scale := vec.At(e.scale, j, 1)
+		dst.origin[j] = (dst.origin[j] - vec.At(e.shift, j, 0)) * scale
 		dst.mean[j] *= scale
 		dst.spread[j] = dst.spread[j] * scale * scale
 		dst.dot[j] *= scale

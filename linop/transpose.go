@@ -1,6 +1,9 @@
 package linop
 
-import "github.com/mgvi/mgvi/kernels"
+import (
+	"github.com/mgvi/mgvi/internal/vec"
+	"github.com/mgvi/mgvi/kernels"
+)
 
 // Transpose returns Aᵀ without a copy. If a is unusable, that is reported when
 // the result is passed to [From], a plan or a model.
@@ -64,11 +67,11 @@ func (e *transposedEngine) pack(dst kernels.Matrix[float64], firstRow int, cols 
 		packByProducts(e, height, dst, firstRow, cols, shift)
 		return
 	}
-	rows := sequence(firstRow, firstRow+dst.Cols)
+	rows := vec.Sequence(firstRow, firstRow+dst.Cols)
 	for k, j := range cols {
 		line := rowOf(dst, k)
 		e.inner.pack(asColumn(line), j, rows, nil)
-		packLine(line, line, at(shift, k, 0))
+		packLine(line, line, vec.At(shift, k, 0))
 	}
 }
 

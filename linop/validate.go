@@ -3,6 +3,9 @@ package linop
 import (
 	"fmt"
 	"slices"
+
+	"github.com/mgvi/mgvi/internal/check"
+	"github.com/mgvi/mgvi/internal/vec"
 )
 
 // Validate is [Plan.Validate].
@@ -41,7 +44,7 @@ func firstFault(a node, e engine, env env) *fault {
 	e.multiply(product{kind: forward, ax: sums, x: repeat(tiny, cols)})
 	row := newPanel(len(badCols), 1)
 	// A product may skip a column that is scaled by zero, so all rows are the last resort.
-	for _, i := range slices.Concat(nonFinite(sums), sequence(0, rows)) {
+	for _, i := range slices.Concat(nonFinite(sums), vec.Sequence(0, rows)) {
 		e.pack(row, i, badCols, nil)
 		if bad := nonFinite(row.Data); len(bad) > 0 {
 			return &fault{i, badCols[bad[0]], row.Data[bad[0]]}
@@ -75,7 +78,7 @@ func firstStoredFault(a node, env env) (first *fault) {
 
 func nonFinite(v []float64) (indices []int) {
 	for i, value := range v {
-		if !isFinite(value) {
+		if !check.IsFinite(value) {
 			indices = append(indices, i)
 		}
 	}

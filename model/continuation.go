@@ -9,6 +9,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/internal/design"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/solver"
 )
@@ -144,7 +145,7 @@ func (c *continuation) extrapolate() (floor, lambda float64) {
 		return floor, 0
 	}
 
-	signs := design.Gather(l.x, support.Places)
+	signs := vec.Gather(l.x, support.Places)
 	for k, v := range signs {
 		signs[k] = math.Copysign(1, v)
 	}
@@ -222,7 +223,7 @@ func (c *continuation) rowwise(x, r []float64) float64 {
 		return 0
 	}
 	var largest float64 // of the terms of Ax
-	scales, sizes := design.Gather(d.Norm2, support.Places), make([]float64, c.rows)
+	scales, sizes := vec.Gather(d.Norm2, support.Places), make([]float64, c.rows)
 	for k, norm2 := range scales {
 		scales[k] = 1 / math.Sqrt(norm2)
 		largest = max(largest, math.Abs(support.Values[k])/scales[k])

@@ -12,6 +12,7 @@ import (
 	"github.com/mgvi/mgvi/internal/layers"
 	"github.com/mgvi/mgvi/internal/piecewise"
 	"github.com/mgvi/mgvi/internal/simplex"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/solver"
 )
 
@@ -76,7 +77,7 @@ func (c *crossover) Step() error {
 func (c *crossover) attempt(z []float64) {
 	p, scales := c.p, c.p.scales
 	columns := design.NewBlock(p.cols, p.rows)
-	p.a.Pack(columns, 0, design.Sequence(p.cols), nil)
+	p.a.Pack(columns, 0, vec.Sequence(0, p.cols), nil)
 	costs, x := make([]simplex.Cost, 0, p.cols+p.rows), make([]float64, p.cols)
 	for _, t := range p.terms {
 		for j := t.From; j < t.To; j++ {

@@ -11,6 +11,7 @@ import (
 	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/internal/layers"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/linop"
 	"github.com/mgvi/mgvi/prox"
@@ -137,7 +138,7 @@ func (s *selection) assess() float64 {
 	return residual
 }
 
-func (s *selection) suspects() []int { return design.Sequence(s.cols) }
+func (s *selection) suspects() []int { return vec.Sequence(0, s.cols) }
 
 func (s *selection) score(j int) float64 {
 	switch {
@@ -156,7 +157,7 @@ func (s *selection) restrict(members []int, target, _ float64) (round, error) {
 		return nil, err
 	}
 	x, y := s.split(s.z)
-	r, err := newIterate(s.ctx, p.problem(), p.startAt(design.Gather(x, members), design.Gather(y, members)), target, func(z []float64) {
+	r, err := newIterate(s.ctx, p.problem(), p.startAt(vec.Gather(x, members), vec.Gather(y, members)), target, func(z []float64) {
 		design.Scatter(x, members, z[:p.cols])
 		design.Scatter(y, members, z[p.cols:])
 	})
@@ -174,7 +175,7 @@ func (s *selection) restricted(members []int) (*saddle, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := newSelector(s.session, dense, design.Gather(s.d.Correlation, members), s.delta)
+	p, err := newSelector(s.session, dense, vec.Gather(s.d.Correlation, members), s.delta)
 	if err == nil {
 		p.equilibrate()
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/internal/ranks"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/prox"
 )
@@ -28,9 +29,9 @@ type elastic struct {
 }
 
 func (e elastic) subset(members []int) elastic {
-	e.l1, e.l2 = design.Gather(e.l1, members), design.Gather(e.l2, members)
-	e.norm2, e.corr = design.Gather(e.norm2, members), design.Gather(e.corr, members)
-	e.watched = design.Sequence(len(members))
+	e.l1, e.l2 = vec.Gather(e.l1, members), vec.Gather(e.l2, members)
+	e.norm2, e.corr = vec.Gather(e.norm2, members), vec.Gather(e.corr, members)
+	e.watched = vec.Sequence(0, len(members))
 	return e
 }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/mgvi/mgvi/internal/design"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/prox"
 	"github.com/mgvi/mgvi/solver"
@@ -243,7 +244,7 @@ func (p *grouped) unexplained() float64 {
 	return square(ratio(floats.Distance(rest, p.u, 2), p.pullAtZero))
 }
 
-func (p *grouped) suspects() []int { return design.Sequence(len(p.groups)) }
+func (p *grouped) suspects() []int { return vec.Sequence(0, len(p.groups)) }
 
 func (p *grouped) score(k int) float64 {
 	switch {
@@ -259,7 +260,7 @@ func (p *grouped) score(k int) float64 {
 // term of θ with a step of its own.
 func (p *grouped) restrict(members []int, target, _ float64) (round, error) {
 	sub := *p
-	sub.groups, sub.limits, sub.sizes = nil, design.Gather(p.limits, members), design.Gather(p.sizes, members)
+	sub.groups, sub.limits, sub.sizes = nil, vec.Gather(p.limits, members), vec.Gather(p.sizes, members)
 	var cols []int
 	var theta prox.Sum
 	var steps []float64
@@ -279,5 +280,5 @@ func (p *grouped) restrict(members []int, target, _ float64) (round, error) {
 	if len(members) < len(cols) {
 		problem.Theta, problem.Steps = theta, steps
 	}
-	return newIterate(p.ctx, problem, design.Gather(p.x, cols), target, func(x []float64) { design.Scatter(p.x, cols, x) })
+	return newIterate(p.ctx, problem, vec.Gather(p.x, cols), target, func(x []float64) { design.Scatter(p.x, cols, x) })
 }

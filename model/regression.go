@@ -7,6 +7,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/internal/layers"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/solver"
 )
@@ -123,7 +124,7 @@ func (r *regression) iteration() (solver.Iteration, error) {
 		return r.beginAuto(r.settings.Tolerance), nil
 	}
 	all := r.elastic
-	all.watched = design.Sequence(len(r.x))
+	all.watched = vec.Sequence(0, len(r.x))
 	it, err := r.start(solver.Problem{F: newLeastSquares(r.d, r.l2), Theta: r.theta(), Certificate: all.estimate, Steps: design.Steps(r.norm2, r.l2)}, r.x)
 	switch {
 	case err != nil: // a method that does not fit is refused even when there is nothing to do

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/internal/layers"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/solver"
 )
@@ -43,11 +44,11 @@ func (s *restriction) gramPays(size int) bool {
 }
 
 func (s *restriction) begin(members []int, target, churn float64) (_ round, err error) {
-	s.members, s.sub, s.xs = members, s.subset(members), design.Gather(s.x, members)
+	s.members, s.sub, s.xs = members, s.subset(members), vec.Gather(s.x, members)
 	s.columns, s.f, s.iterate, s.patience, s.eager = nil, nil, nil, 0, 0
 	ctx, settling := s.ctx, churn <= 1.0/16
 	if s.settings.Stop == solver.Natural { // the target is in other units
-		target *= s.sub.estimate(s.xs, design.Gather(s.g, members)) / s.set.residual
+		target *= s.sub.estimate(s.xs, vec.Gather(s.g, members)) / s.set.residual
 	}
 	p := solver.Problem{Theta: s.sub.theta(), Certificate: s.sub.estimate}
 	switch {
@@ -58,7 +59,7 @@ func (s *restriction) begin(members []int, target, churn float64) (_ round, err 
 		p.F = s.f
 		if layers.On(ctx, layers.SupportSolve) {
 			ctx = layers.Without(ctx, layers.SupportSolve)
-			if g := design.Gather(s.g, members); s.pivots.nearlyReady(&s.sub, s.xs, g) {
+			if g := vec.Gather(s.g, members); s.pivots.nearlyReady(&s.sub, s.xs, g) {
 				s.pivots.begin(&s.sub, s.f, s.xs, g)
 				return s, nil
 			}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -71,13 +72,13 @@ func unitRows(a mat.Matrix, b []float64) (*mat.Dense, []float64, error) {
 	for i := range m {
 		row, target := rows.RawRowView(i), entry(b, i, 0)
 		length := norm(row)
-		if !isFinite(length) {
+		if !check.IsFinite(length) {
 			return nil, nil, cmp.Or(checkFinite(fmt.Sprintf("A[%d]", i), row), fmt.Errorf("the norm of row %d of A overflows", i))
 		}
 		if length == 0 && target == 0 {
 			continue
 		}
-		if rhs[i] = target / length; !isFinite(rhs[i]) {
+		if rhs[i] = target / length; !check.IsFinite(rhs[i]) {
 			return nil, nil, fmt.Errorf("the equations are inconsistent: row %d of A has norm %v, and its entry of b is %v", i, length, target)
 		}
 		for j := range row {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/mgvi/mgvi/internal/check"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -85,10 +87,10 @@ func (b Box) Residual(x, f []float64) float64 {
 func (b Box) expand(side []float64) Box {
 	lower, upper := b.bounds(0)
 	if len(b.Lower) <= 1 {
-		fill(side, lower)
+		vec.Fill(side, lower)
 		return Box{side, b.Upper}
 	}
-	fill(side, upper)
+	vec.Fill(side, upper)
 	return Box{b.Lower, side}
 }
 
@@ -105,7 +107,7 @@ func (b Box) conjugateValue(y []float64, slack float64) (sum float64) {
 		if v < 0 {
 			bound = lower
 		}
-		if isFinite(bound) || !(math.Abs(v) <= slack) {
+		if check.IsFinite(bound) || !(math.Abs(v) <= slack) {
 			sum += v * bound
 		}
 	}

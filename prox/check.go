@@ -3,8 +3,9 @@ package prox
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"reflect"
+
+	"github.com/mgvi/mgvi/internal/check"
 )
 
 // invalid returns the first failed check as an error of the named operator.
@@ -29,14 +30,12 @@ func require(ok bool, format string, args ...any) error {
 	return fmt.Errorf(format, args...)
 }
 
-func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
 func checkWeight(field string, w float64) error {
-	return require(w >= 0 && isFinite(w), "%s is %v, want a finite number ≥ 0", field, w)
+	return require(w >= 0 && check.IsFinite(w), "%s is %v, want a finite number ≥ 0", field, w)
 }
 
 func checkPositive(field string, v float64) error {
-	return require(v > 0 && isFinite(v), "%s is %v, want a finite number > 0", field, v)
+	return require(v > 0 && check.IsFinite(v), "%s is %v, want a finite number > 0", field, v)
 }
 
 // checkWeights checks a Weight field and the n Weights that may replace it.
@@ -50,7 +49,7 @@ func checkWeights(weight float64, weights []float64, n int) error {
 		return fmt.Errorf("the length of Weights is %d, want %d", len(weights), n)
 	}
 	for i, w := range weights {
-		if w < 0 || !isFinite(w) {
+		if w < 0 || !check.IsFinite(w) {
 			return checkWeight(fmt.Sprintf("Weights[%d]", i), w)
 		}
 	}
@@ -65,7 +64,7 @@ func checkBroadcast(field string, v []float64, n int) error {
 
 func checkFinite(field string, v []float64) error {
 	for i, vi := range v {
-		if !isFinite(vi) {
+		if !check.IsFinite(vi) {
 			return fmt.Errorf("%s[%d] is %v, want a finite number", field, i, vi)
 		}
 	}

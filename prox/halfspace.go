@@ -3,6 +3,8 @@ package prox
 import (
 	"math"
 
+	"github.com/mgvi/mgvi/internal/check"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -19,7 +21,7 @@ func (h HalfSpace) boundary(n int) (Affine, *scratch) {
 	w, buf := borrow(n + 1)
 	unit, offset := w[:n], w[n:]
 	if len(h.Normal) == 1 {
-		fill(unit, h.Normal[0])
+		vec.Fill(unit, h.Normal[0])
 	} else {
 		assign(unit, h.Normal)
 	}
@@ -59,7 +61,7 @@ func (h HalfSpace) Validate(n int) error {
 		checkBroadcast("Normal", h.Normal, n),
 		checkFinite("Normal", h.Normal),
 		require(n > 0 && size >= smallestNormal, "Normal is zero or empty"),
-		require(isFinite(h.Offset/size), "Offset is %v, want a number that is finite when divided by the size of Normal", h.Offset))
+		require(check.IsFinite(h.Offset/size), "Offset is %v, want a number that is finite when divided by the size of Normal", h.Offset))
 }
 
 // conjugateProx finds the best point on the ray along Normal.

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -48,7 +49,7 @@ func (n Nuclear) mapSingularValues(dst, x []float64, f func(float64) float64) {
 	defer buf.release()
 	values, u, vt := work[:k], work[k:k+n.Rows*k], work[k+n.Rows*k:]
 	if !svd(values, u, vt, x, n.Rows, n.Cols) {
-		fill(dst, math.NaN())
+		vec.Fill(dst, math.NaN())
 		return
 	}
 	clear(dst)

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/lapack"
+
+	"github.com/mgvi/mgvi/internal/vec"
 )
 
 // PSDCone is the set of symmetric positive semidefinite matrices. x holds all k²
@@ -19,7 +21,7 @@ func (PSDCone) Prox(dst, v []float64, _ float64) {
 	vectors, values, column := work[:k*k], work[k*k:k*k+k], work[k*k+k:]
 	symmetricPart(vectors, v, k)
 	if !eigen(lapack.EVCompute, values, vectors) {
-		fill(dst, math.NaN())
+		vec.Fill(dst, math.NaN())
 		return
 	}
 	if k > 0 && values[0] >= 0 {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/gonum"
 
+	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -82,7 +83,7 @@ func eigen(job lapack.EVJob, values, a []float64) bool {
 // returns. It reports false if a is not finite: LAPACK may then panic or spin.
 func normalize(a []float64) (unit float64, ok bool) {
 	largest := kernels.MaxAbs(a)
-	if !isFinite(largest) {
+	if !check.IsFinite(largest) {
 		return 0, false
 	}
 	unit = math.Ldexp(1, math.Ilogb(max(largest, smallestNormal)))

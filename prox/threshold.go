@@ -3,6 +3,8 @@ package prox
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/mgvi/mgvi/internal/check"
 )
 
 // A threshold is the number floor − lift, kept in two parts so that v minus the
@@ -32,7 +34,7 @@ func findThreshold(w []float64, total float64) threshold {
 			floor = v
 		}
 	}
-	if !isFinite(floor) {
+	if !check.IsFinite(floor) {
 		return threshold{math.NaN(), math.NaN()}
 	}
 	// Entries ≥ floor are known to be above τ: there are count of them, and they

@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/internal/check"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -79,7 +81,7 @@ func (r run) refine(lambda float64) {
 			end = math.Copysign(lambda, r.offsets[i+1]-level)
 		}
 		piece := r.offsets[start : i+1]
-		fill(piece, level+(end-dual)/float64(len(piece)))
+		vec.Fill(piece, level+(end-dual)/float64(len(piece)))
 		dual, start = end, i+1
 	}
 }
@@ -90,8 +92,8 @@ func (r run) refine(lambda float64) {
 // drowning its neighbours in rounding error.
 func denoiseRuns(dst, v []float64, lambda float64, write func(dst []float64, r run)) {
 	mustMatch(dst, v)
-	if !isFinite(kernels.MaxAbs(v)) {
-		fill(dst, math.NaN())
+	if !check.IsFinite(kernels.MaxAbs(v)) {
+		vec.Fill(dst, math.NaN())
 		return
 	}
 	work, buf := borrow((1 + denoiseWork) * len(v))
@@ -128,7 +130,7 @@ func flatten(x []float64, lambda float64) bool {
 			return false
 		}
 	}
-	fill(x, mean)
+	vec.Fill(x, mean)
 	return true
 }
 

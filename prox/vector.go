@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -114,7 +115,7 @@ func norm(x []float64) float64 {
 		return math.Sqrt(sum)
 	}
 	largest := kernels.MaxAbs(x)
-	if largest == 0 || !isFinite(largest) {
+	if largest == 0 || !check.IsFinite(largest) {
 		return largest
 	}
 	var sum float64
@@ -136,12 +137,6 @@ func scale(dst []float64, factor float64, v []float64) {
 func assign(dst, v []float64) {
 	mustMatch(dst, v)
 	copy(dst, v)
-}
-
-func fill(dst []float64, v float64) {
-	for i := range dst {
-		dst[i] = v
-	}
 }
 
 // scratch is working memory. Pooling it lets operators be stateless values and

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/prox"
 )
 
@@ -40,7 +41,7 @@ func fuzzFormat(f *testing.F, format string, seeds ...string) {
 		if rows+cols < 1000 {
 			for _, row := range append(entries(a), c.b) {
 				for _, v := range row {
-					if !isFinite(v) {
+					if !check.IsFinite(v) {
 						t.Fatalf("read the value %v", v)
 					}
 				}

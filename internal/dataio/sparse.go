@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgvi/mgvi/internal/check"
 	"github.com/mgvi/mgvi/linop"
 )
 
@@ -87,7 +88,7 @@ func (m *sparse[I]) mergeRepeats() (repeats int, err error) {
 				continue
 			}
 			sum := m.values[n-1] + m.values[k]
-			if !isFinite(sum) {
+			if !check.IsFinite(sum) {
 				return 0, fmt.Errorf("row %d, column %d: the values given for this position add up to %v", m.index[k]+1, j+1, sum)
 			}
 			m.values[n-1] = sum

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/mgvi/mgvi/internal/check"
 )
 
 // A tableReader turns the rows of a table into a matrix in row order.
@@ -160,7 +162,7 @@ func (t *tableReader) readBare(text []byte, limit int32) (n int, rest []byte) {
 	}
 	for ; n < len(room); n++ {
 		v, end := leadingNumber(text, mark)
-		if end == 0 || end == len(text) || text[end] != delimiter || !isFinite(v) {
+		if end == 0 || end == len(text) || text[end] != delimiter || !check.IsFinite(v) {
 			break
 		}
 		room[n], text = v, text[end+1:]

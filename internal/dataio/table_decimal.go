@@ -3,6 +3,8 @@ package dataio
 import (
 	"bytes"
 	"fmt"
+
+	"github.com/mgvi/mgvi/internal/check"
 )
 
 // decimals learns the decimal mark of a table from its cells as they come,
@@ -33,7 +35,7 @@ func newDecimals(given, delimiter byte, allowInf bool) decimals {
 
 // parse reads a cell, and learns from it.
 func (d *decimals) parse(cell []byte, line, column int) (float64, error) {
-	if v, ok := wholeNumber(cell, d.settled); ok && isFinite(v) {
+	if v, ok := wholeNumber(cell, d.settled); ok && check.IsFinite(v) {
 		return v, nil
 	}
 	point, pointOK := displayedNumber(cell, '.')
@@ -49,7 +51,7 @@ func (d *decimals) parse(cell []byte, line, column int) (float64, error) {
 	if commaOK && (!pointOK || bytes.IndexByte(cell, ',') >= 0) {
 		v, mark = comma, ','
 	}
-	if ok := pointOK || commaOK; !ok || !isFinite(v) {
+	if ok := pointOK || commaOK; !ok || !check.IsFinite(v) {
 		return unusualValue(cell, ok, d.allowInf)
 	}
 	if !bytes.ContainsAny(cell, ".,") {

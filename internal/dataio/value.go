@@ -7,14 +7,14 @@ import (
 	"math"
 	"regexp"
 	"strings"
-)
 
-func isFinite(v float64) bool { return v-v == 0 }
+	"github.com/mgvi/mgvi/internal/check"
+)
 
 // parseValue parses a value of a format that always has a decimal point.
 func parseValue(s []byte, allowInf bool) (float64, error) {
 	v, ok := wholeNumber(s, '.')
-	if ok && isFinite(v) {
+	if ok && check.IsFinite(v) {
 		return v, nil
 	}
 	return unusualValue(s, ok, allowInf)

@@ -18,18 +18,6 @@ func rowsOf(b Block, from, to, cols int) Block {
 	return Block{Rows: to - from, Cols: cols, Stride: b.Stride, Data: b.Data[from*b.Stride:]}
 }
 
-// Gather returns v at the given places, or nil for a nil v.
-func Gather(v []float64, places []int) []float64 {
-	if v == nil {
-		return nil
-	}
-	out := make([]float64, len(places))
-	for k, j := range places {
-		out[k] = v[j]
-	}
-	return out
-}
-
 // Scatter sets dst to values at the given places, and to zero elsewhere.
 func Scatter(dst []float64, places []int, values []float64) {
 	clear(dst)
@@ -55,13 +43,4 @@ func (s *Support) Of(x []float64) {
 			s.Places, s.Values = append(s.Places, j), append(s.Values, v)
 		}
 	}
-}
-
-// Sequence returns 0, 1, …, n − 1.
-func Sequence(n int) []int {
-	all := make([]int, n)
-	for j := range all {
-		all[j] = j
-	}
-	return all
 }

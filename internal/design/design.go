@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/mgvi/mgvi/internal/ranks"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -47,7 +48,7 @@ func (d *Design) classify(totalWeight float64) {
 		}
 	}
 	if d.delicate != nil {
-		d.shifted, d.delicateMean = make([]float64, d.Cols), Gather(d.Mean, d.delicate)
+		d.shifted, d.delicateMean = make([]float64, d.Cols), vec.Gather(d.Mean, d.delicate)
 		d.batch = NewBlock(min(delicateBatch, len(d.delicate)), d.Rows)
 	}
 }
@@ -56,7 +57,7 @@ func (d *Design) classify(totalWeight float64) {
 func (d *Design) Select(cols []int) *Design {
 	sub := &Design{
 		A: d.A.Select(cols), Rows: d.Rows, Cols: len(cols),
-		Mean: Gather(d.Mean, cols), Norm2: Gather(d.Norm2, cols), Correlation: Gather(d.Correlation, cols),
+		Mean: vec.Gather(d.Mean, cols), Norm2: vec.Gather(d.Norm2, cols), Correlation: vec.Gather(d.Correlation, cols),
 		Y: d.Y, YMean: d.YMean, YY: d.YY, root: d.root, weighted: d.weighted,
 	}
 	sub.classify(d.totalWeight())

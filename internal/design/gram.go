@@ -2,6 +2,7 @@ package design
 
 import (
 	"github.com/mgvi/mgvi/internal/scratch"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -109,14 +110,14 @@ func (g *Gram) extendPacked(old int) {
 	size, rows := len(g.Members), g.d.Rows
 	g.packed = Block{Rows: size, Cols: rows, Stride: rows, Data: scratch.Grow(g.packed.Data[:old*rows], size*rows)}
 	fresh := g.Members[old:]
-	g.d.pack(rowsOf(g.packed, old, size, rows), 0, fresh, Gather(g.d.Mean, fresh))
+	g.d.pack(rowsOf(g.packed, old, size, rows), 0, fresh, vec.Gather(g.d.Mean, fresh))
 	g.accumulate(old, g.packed)
 }
 
 // extendInBands packs a few rows at a time, so that a tall A is never copied.
 func (g *Gram) extendInBands(old int) {
 	const bandEntries = 1 << 16
-	size, mean := len(g.Members), Gather(g.d.Mean, g.Members)
+	size, mean := len(g.Members), vec.Gather(g.d.Mean, g.Members)
 	height := min(max(bandEntries/size, 128), 504)&^7 | 8
 	g.band = scratch.Grow(g.band[:0], size*height)
 	for first := 0; first < g.d.Rows; first += height {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/cholesky"
 	"github.com/mgvi/mgvi/internal/krylov"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -29,7 +30,7 @@ func (d *Design) LeastSquares(cols []int) *LeastSquares {
 		gram := NewGram(d, nil)
 		gram.Set(cols)
 		l.factor = new(cholesky.Factor)
-		l.factor.Extend(gram.G, Sequence(len(cols)))
+		l.factor.Extend(gram.G, vec.Sequence(0, len(cols)))
 		gram.Release()
 	} else {
 		l.scale = make([]float64, len(cols))

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/entries"
 	"github.com/mgvi/mgvi/internal/ranks"
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/linop"
 )
@@ -205,7 +206,7 @@ func (a *Matrix) ApplyColumns(dst []float64, cols []int, coef []float64) {
 	if a.owner != nil {
 		var places []int
 		cols, places = a.owned(cols)
-		coef = Gather(coef, places)
+		coef = vec.Gather(coef, places)
 	}
 	a.plan.ApplyColumns(dst, cols, coef)
 	a.group.Sum(dst)
@@ -232,7 +233,7 @@ func (a *Matrix) Pack(dst kernels.Matrix[float64], firstRow int, cols []int, shi
 	}
 	local, places := a.owned(cols)
 	part := NewBlock(len(local), dst.Cols)
-	a.plan.Pack(part, firstRow, local, Gather(shift, places))
+	a.plan.Pack(part, firstRow, local, vec.Gather(shift, places))
 	all := dst.Data[:dst.Rows*dst.Cols]
 	clear(all)
 	for k, place := range places {

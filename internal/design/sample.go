@@ -1,6 +1,9 @@
 package design
 
-import "github.com/mgvi/mgvi/internal/scratch"
+import (
+	"github.com/mgvi/mgvi/internal/scratch"
+	"github.com/mgvi/mgvi/internal/vec"
+)
 
 // Tall reports whether A is dense, with so many rows that a few of them tell
 // which columns matter for far less than a Gram matrix costs.
@@ -16,7 +19,7 @@ func (d *Design) Sample() (columns Block, y []float64) {
 	height := min(d.Rows/12, 3*d.Cols) / bands
 	rows := bands * height
 	columns = Block{Rows: d.Cols, Cols: rows, Stride: rows, Data: scratch.Get(d.Cols * rows)}
-	band, all := Block{Rows: d.Cols, Cols: height, Stride: height, Data: scratch.Get(d.Cols * height)}, Sequence(d.Cols)
+	band, all := Block{Rows: d.Cols, Cols: height, Stride: height, Data: scratch.Get(d.Cols * height)}, vec.Sequence(0, d.Cols)
 	defer scratch.Put(band.Data)
 	for k := range bands {
 		first := k * (d.Rows / bands)

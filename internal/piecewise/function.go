@@ -7,6 +7,7 @@ package piecewise
 import (
 	"math"
 
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -32,16 +33,9 @@ func New(n int) *Function {
 	return f
 }
 
-func entry(v []float64, j int) float64 {
-	if v == nil {
-		return 0
-	}
-	return v[j]
-}
-
 // ProxAt returns the prox of step·θⱼ at v.
 func (f *Function) ProxAt(j int, v, step float64) float64 {
-	kink := entry(f.Kink, j)
+	kink := vec.At(f.Kink, j, 0)
 	u := v - kink
 	u -= min(max(u, step*f.Left[j]), step*f.Right[j])
 	if f.Curvature != nil {
@@ -84,7 +78,7 @@ const (
 
 // Locate returns the piece of θⱼ that x lies on.
 func (f *Function) Locate(j int, x float64) Piece {
-	kink := entry(f.Kink, j)
+	kink := vec.At(f.Kink, j, 0)
 	switch {
 	case x <= f.Lower[j] || x >= f.Upper[j]:
 		return Held
@@ -98,11 +92,11 @@ func (f *Function) Locate(j int, x float64) Piece {
 
 // Derivatives returns θⱼ′(x) and θⱼ″ on a piece other than Held.
 func (f *Function) Derivatives(j int, x float64, piece Piece) (slope, curvature float64) {
-	slope, curvature = f.Right[j], entry(f.Curvature, j)
+	slope, curvature = f.Right[j], vec.At(f.Curvature, j, 0)
 	if piece == OnLeft {
 		slope = f.Left[j]
 	}
-	return slope + curvature*(x-entry(f.Kink, j)), curvature
+	return slope + curvature*(x-vec.At(f.Kink, j, 0)), curvature
 }
 
 // Span returns the ends of a piece other than Held.
@@ -111,23 +105,23 @@ func (f *Function) Span(j int, piece Piece) (low, high float64) {
 	switch {
 	case f.Left[j] == f.Right[j]:
 	case piece == OnLeft:
-		high = min(high, entry(f.Kink, j))
+		high = min(high, vec.At(f.Kink, j, 0))
 	default:
-		low = max(low, entry(f.Kink, j))
+		low = max(low, vec.At(f.Kink, j, 0))
 	}
 	return low, high
 }
 
 // Subgradients returns the ends of ∂θⱼ(x), for x within the bounds.
 func (f *Function) Subgradients(j int, x float64) (low, high float64) {
-	u := x - entry(f.Kink, j)
+	u := x - vec.At(f.Kink, j, 0)
 	low, high = f.Left[j], f.Right[j]
 	if u > 0 {
 		low = high
 	} else if u < 0 {
 		high = low
 	}
-	bend := entry(f.Curvature, j) * u
+	bend := vec.At(f.Curvature, j, 0) * u
 	low, high = low+bend, high+bend
 	if x <= f.Lower[j] {
 		low = math.Inf(-1)
@@ -140,11 +134,11 @@ func (f *Function) Subgradients(j int, x float64) (low, high float64) {
 
 // Value returns θⱼ(x), for x within the bounds.
 func (f *Function) Value(j int, x float64) float64 {
-	u := x - entry(f.Kink, j)
+	u := x - vec.At(f.Kink, j, 0)
 	if u == 0 {
 		return 0
 	}
-	return max(f.Left[j]*u, f.Right[j]*u) + entry(f.Curvature, j)*u*u/2
+	return max(f.Left[j]*u, f.Right[j]*u) + vec.At(f.Curvature, j, 0)*u*u/2
 }
 
 // Steepness returns the size of θⱼ's finite slopes within reach of zero.
@@ -154,12 +148,12 @@ func (f *Function) Steepness(j int, reach float64) (slope float64) {
 			slope = max(slope, math.Abs(side))
 		}
 	}
-	return slope + entry(f.Curvature, j)*(reach+math.Abs(entry(f.Kink, j)))
+	return slope + vec.At(f.Curvature, j, 0)*(reach+math.Abs(vec.At(f.Kink, j, 0)))
 }
 
 // Snap returns the bound or kink that x is within rounding of, or else x.
 func (f *Function) Snap(j int, x float64) float64 {
-	for _, corner := range [...]float64{f.Lower[j], f.Upper[j], entry(f.Kink, j)} {
+	for _, corner := range [...]float64{f.Lower[j], f.Upper[j], vec.At(f.Kink, j, 0)} {
 		if math.Abs(x-corner) <= 0x1p-50*math.Abs(x) {
 			return corner
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/prox"
 )
 
@@ -42,8 +43,8 @@ func Of(theta prox.Operator, n int) *Function {
 	var f *Function
 	slopes := func(left, right float64) {
 		f = New(n)
-		fill(f.Left, left)
-		fill(f.Right, right)
+		vec.Fill(f.Left, left)
+		vec.Fill(f.Right, right)
 	}
 	switch theta := theta.(type) {
 	case prox.Zero:
@@ -181,12 +182,6 @@ func orZeros(v []float64, n int) []float64 {
 		return make([]float64, n)
 	}
 	return v
-}
-
-func fill(v []float64, value float64) {
-	for j := range v {
-		v[j] = value
-	}
 }
 
 // add adds a vector that may be empty, or one value for all.
