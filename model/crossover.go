@@ -10,7 +10,6 @@ import (
 
 	"github.com/mgvi/mgvi/internal/design"
 	"github.com/mgvi/mgvi/internal/layers"
-	"github.com/mgvi/mgvi/internal/piecewise"
 	"github.com/mgvi/mgvi/internal/simplex"
 	"github.com/mgvi/mgvi/internal/vec"
 	"github.com/mgvi/mgvi/solver"
@@ -107,9 +106,8 @@ func scaledProduct(left []float64, apply func(dst, v []float64), right []float64
 // cost returns θⱼ as a function of xⱼ/scale.
 func (t term) cost(j int, scale float64) simplex.Cost {
 	f, j := t.pieces, j-t.From
-	kink, _ := f.Span(j, piecewise.OnRight)
 	return simplex.Cost{
-		Lower: f.Lower[j] / scale, Kink: min(kink, f.Upper[j]) / scale, Upper: f.Upper[j] / scale,
+		Lower: f.Lower[j] / scale, Kink: f.Turn(j) / scale, Upper: f.Upper[j] / scale,
 		Left: f.Left[j] * scale, Right: f.Right[j] * scale,
 	}
 }

@@ -62,8 +62,7 @@ func (k *kkt) entrywise(x, y, fx, fy []float64) (worst float64) {
 	}
 	for _, t := range k.terms {
 		for j := t.From; j < t.To && t.pieces != nil && k.costs.dwarfed; j++ {
-			low, high := t.pieces.Subgradients(j-t.From, x[j])
-			slope := min(max(-fx[j], low), high)
+			slope := t.pieces.Subgradient(j-t.From, x[j], -fx[j])
 			worst = max(worst, k.costs.relative(slope+fx[j], slope, k.sizes.cols[j], k.scales.Col[j]))
 		}
 	}

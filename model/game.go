@@ -12,7 +12,6 @@ import (
 	"github.com/mgvi/mgvi/internal/magnitude"
 	"github.com/mgvi/mgvi/internal/ranks"
 	"github.com/mgvi/mgvi/internal/spectral"
-	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/linop"
 	"github.com/mgvi/mgvi/prox"
 	"github.com/mgvi/mgvi/solver"
@@ -78,7 +77,7 @@ type payoff struct {
 	a              *design.Matrix
 	rows, cols     int
 	median, spread float64 // of the entries, less any that dwarf the rest
-	largest        float64 // of the entries, if some do
+	dwarfed        bool    // some do
 }
 
 // newPayoff takes medians, since a few huge payoffs that nobody plays would
@@ -99,7 +98,7 @@ func newPayoff(a *design.Matrix) *payoff {
 			break
 		}
 	}
-	if f.spread == 0 && f.largest > 0 {
+	if f.spread == 0 && f.dwarfed {
 		f.spread = math.Abs(f.median)
 	}
 	if f.spread == 0 { // so few payoffs differ that their mean will do
@@ -123,7 +122,7 @@ func (f *payoff) ordinary(payoffs []float64) []float64 {
 	if !u.dwarfed || !f.a.Storage().Explicit {
 		return payoffs
 	}
-	f.largest = kernels.MaxAbs(payoffs)
+	f.dwarfed = true
 	return slices.DeleteFunc(payoffs, func(v float64) bool { return math.Abs(v) > u.size })
 }
 
@@ -162,7 +161,7 @@ func (f *payoff) certificate(z, fz []float64) float64 {
 
 // scale returns what the gap is relative to, at any multiples of x and y.
 func (f *payoff) scale(x, y []float64) float64 {
-	if f.largest == 0 {
+	if !f.dwarfed {
 		return f.spread
 	}
 	played := make([]float64, f.rows)

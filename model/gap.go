@@ -110,10 +110,10 @@ func (e *elastic) gaps(x, g []float64, rr float64) (gap, hope float64) {
 	}
 	e.group.Sum(t[:])
 	at := func(s float64) float64 { return (1-s)*(1-s)*(rr+t[4])/2 + t[0] + s*t[1] }
-	gap = min(at(-e.group.Max(-scale)), t[3])
+	gap = min(at(e.group.Min(scale)), t[3])
 	hope = gap
 	if t[2] != 0 {
-		hope = min(gap, math.Abs(at(-e.group.Max(-scaleBound))+t[2]))
+		hope = min(gap, math.Abs(at(e.group.Min(scaleBound))+t[2]))
 	}
 	return max(gap, 0) / (e.yy / 2), max(hope, 0) / (e.yy / 2)
 }
@@ -177,7 +177,7 @@ func (e *elastic) feasibleScale(c, rho []float64) float64 {
 			scale = e.l1[j] / pull
 		}
 	}
-	return -e.group.Max(-scale)
+	return e.group.Min(scale)
 }
 
 // certificate returns the relative duality gap at x, with residual r. The

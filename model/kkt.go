@@ -51,7 +51,7 @@ func newKKT(p *saddle) *kkt {
 			}
 		}
 	}
-	if weakest = -p.group.Max(-weakest); check.IsFinite(weakest) {
+	if weakest = p.group.Min(weakest); check.IsFinite(weakest) {
 		k.curvature = weakest
 	}
 	return k
@@ -76,7 +76,7 @@ func (k *kkt) recertify(z []float64) float64 {
 	k.Eval(fz, z)
 	k.sizes.uses = 0
 	residual, ignored := k.choose(z, fz, math.Inf(1))
-	if clear(ignored); !k.group.All(!k.outside(z)) {
+	if clear(ignored); k.group.Any(k.outside(z)) {
 		return max(residual, 1)
 	}
 	return residual
@@ -180,8 +180,7 @@ func (k *kkt) columns(x, fx []float64) (c columnSums) {
 				c.slope.add(slope, slope*scale)
 				continue
 			}
-			low, high := t.pieces.Subgradients(j-t.From, x[j])
-			slope = min(max(slope, low), high)
+			slope = t.pieces.Subgradient(j-t.From, x[j], slope)
 			miss := slope + fx[j]
 			c.slope.add(slope, slope*scale)
 			c.miss.add(miss, miss*scale)

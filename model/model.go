@@ -81,7 +81,7 @@ func begin(ctx context.Context, s solver.Settings) (*session, error) {
 		s.Method = solver.Auto{}
 	}
 	// Work that every rank repeats must round alike on each.
-	s.Threads = int(-group.Max(-float64(min(cmp.Or(s.Threads, math.MaxInt), runtime.GOMAXPROCS(0)))))
+	s.Threads = int(group.Min(float64(min(cmp.Or(s.Threads, math.MaxInt), runtime.GOMAXPROCS(0)))))
 	ctx, release := pool.With(ctx, s.Threads)
 	return &session{ctx: ctx, settings: s, group: group, stopTeam: release}, nil
 }
@@ -137,16 +137,13 @@ func ratio(err, scale float64) float64 {
 	return err/max(scale, err) + 0*scale // an infinite scale is no success
 }
 
-// settled is a point known in closed form, as an iteration that is over.
-type settled struct {
-	x        []float64
-	residual float64
-}
+// settled is an exact solution, as an iteration that is over.
+type settled struct{ x []float64 }
 
 func (s settled) Step() error                   { return solver.ErrStalled }
-func (s settled) Current() solver.Progress      { return solver.Progress{Residual: s.residual, X: s.x} }
+func (s settled) Current() solver.Progress      { return solver.Progress{X: s.x} }
 func (s settled) Keep()                         {}
-func (s settled) Certify() ([]float64, float64) { return s.x, s.residual }
+func (s settled) Certify() ([]float64, float64) { return s.x, 0 }
 
 // recertified is an iteration whose last word on a point is a model's own.
 type recertified struct {

@@ -73,7 +73,7 @@ func newRegression(s *session, a *design.Matrix, l Lasso) (*regression, error) {
 func (r *regression) maxLambda() float64 {
 	g := r.corr
 	sign := -1.0
-	if !r.elastic.group.All(!slices.Contains(r.weights, 0)) && r.yy > 0 {
+	if r.elastic.group.Any(slices.Contains(r.weights, 0)) && r.yy > 0 {
 		g, sign = r.gradientOfFreeFit(), 1
 	}
 	var lambda float64

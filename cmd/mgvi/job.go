@@ -79,7 +79,7 @@ func (j *job) perform(ctx context.Context, t task, args []string) error {
 	if err := j.agree(err); err != nil {
 		return err
 	}
-	if !j.group.All(!interrupted) {
+	if j.group.Any(interrupted) {
 		return j.abandon()
 	}
 	j.gatherNotes()
@@ -149,7 +149,7 @@ func (j *job) solve(ctx context.Context, p *problem, from start, h *history) (ou
 		defer release()
 	}
 	s := j.settings
-	s.Cluster, s.Threads = j.cluster, j.commonThreads(s.Threads)
+	s.Cluster = j.cluster
 	noSteps := s.MaxIterations == 0 // which the library would take for its default
 	s.Progress = func(now solver.Progress) {
 		if h.record(now); j.line.due() {

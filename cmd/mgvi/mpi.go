@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -116,22 +115,11 @@ func (j *job) matchRanks(p *problem) error {
 	case j.differs(float64(flags.Sum32())):
 		return errors.New("the ranks were started with different flags")
 	case j.differs(float64(p.rows)):
-		return fmt.Errorf("%s: the matrices of the ranks have from %v to %v rows", p.source, j.least(float64(p.rows)), j.group.Max(float64(p.rows)))
+		return fmt.Errorf("%s: the matrices of the ranks have from %v to %v rows", p.source, j.group.Min(float64(p.rows)), j.group.Max(float64(p.rows)))
 	case j.differs(float64(content.Sum32())):
 		return fmt.Errorf("%s: the ranks read different data; their copies of the files must be the same", p.source)
 	}
 	return nil
 }
 
-func (a *app) least(v float64) float64 { return -a.group.Max(-v) }
-func (a *app) differs(v float64) bool  { return a.least(v) != a.group.Max(v) }
-
-// commonThreads returns a number of threads that every rank has. Ranks repeat
-// some of each other's work, and must round it alike.
-func (a *app) commonThreads(threads int) int {
-	if a.group.Alone() {
-		return threads
-	}
-	most := runtime.GOMAXPROCS(0)
-	return int(a.least(float64(min(cmp.Or(threads, most), most))))
-}
+func (a *app) differs(v float64) bool { return a.group.Min(v) != a.group.Max(v) }

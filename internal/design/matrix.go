@@ -50,7 +50,7 @@ func Open(ctx context.Context, a linop.Matrix, group ranks.Group) (*Matrix, erro
 		return nil, err
 	}
 	rows, cols := plan.Dims()
-	if group.Max(float64(rows)) != -group.Max(-float64(rows)) {
+	if group.Max(float64(rows)) != group.Min(float64(rows)) {
 		return nil, errors.New("the ranks' shares of A differ in their number of rows")
 	}
 	if _, total := group.Place(cols); rows == 0 || total == 0 {
@@ -63,7 +63,7 @@ func Open(ctx context.Context, a linop.Matrix, group ranks.Group) (*Matrix, erro
 func wrap(plan entries.Plan, group ranks.Group) *Matrix {
 	s := plan.Storage()
 	return &Matrix{plan: plan, group: group, storage: entries.Storage{
-		Explicit: group.All(s.Explicit), Sparse: !group.All(!s.Sparse), ByRows: group.All(s.ByRows),
+		Explicit: group.All(s.Explicit), Sparse: group.Any(s.Sparse), ByRows: group.All(s.ByRows),
 		Entries: int64(group.Total(float64(s.Entries))),
 	}}
 }

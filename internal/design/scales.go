@@ -34,7 +34,7 @@ func (a *Matrix) Scales(tie func(rowNorms, colNorms []float64)) Scales {
 			first = false
 		}
 		tie(rowNorms, colNorms)
-		return !a.Sharers().All(!equilibrate.Uneven(rowNorms) && !equilibrate.Uneven(colNorms))
+		return a.Sharers().Any(equilibrate.Uneven(rowNorms) || equilibrate.Uneven(colNorms))
 	})
 	return s
 }

@@ -99,23 +99,18 @@ func (f *Function) Derivatives(j int, x float64, piece Piece) (slope, curvature 
 	return slope + curvature*(x-vec.At(f.Kink, j, 0)), curvature
 }
 
-// Span returns the ends of a piece other than Held.
-func (f *Function) Span(j int, piece Piece) (low, high float64) {
-	low, high = f.Lower[j], f.Upper[j]
-	switch {
-	case f.Left[j] == f.Right[j]:
-	case piece == OnLeft:
-		high = min(high, vec.At(f.Kink, j, 0))
-	default:
-		low = max(low, vec.At(f.Kink, j, 0))
+// Turn returns where θⱼ's slope turns from Left to Right, within the bounds.
+func (f *Function) Turn(j int) float64 {
+	if f.Left[j] == f.Right[j] {
+		return f.Lower[j]
 	}
-	return low, high
+	return min(max(vec.At(f.Kink, j, 0), f.Lower[j]), f.Upper[j])
 }
 
-// Subgradients returns the ends of ∂θⱼ(x), for x within the bounds.
-func (f *Function) Subgradients(j int, x float64) (low, high float64) {
+// Subgradient returns the member of ∂θⱼ(x) nearest to slope, for x within the bounds.
+func (f *Function) Subgradient(j int, x, slope float64) float64 {
 	u := x - vec.At(f.Kink, j, 0)
-	low, high = f.Left[j], f.Right[j]
+	low, high := f.Left[j], f.Right[j]
 	if u > 0 {
 		low = high
 	} else if u < 0 {
@@ -129,7 +124,7 @@ func (f *Function) Subgradients(j int, x float64) (low, high float64) {
 	if x >= f.Upper[j] {
 		high = math.Inf(1)
 	}
-	return low, high
+	return min(max(slope, low), high)
 }
 
 // Value returns θⱼ(x), for x within the bounds.

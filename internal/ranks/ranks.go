@@ -84,6 +84,12 @@ func (g Group) Max(v float64) float64 {
 	return pair[0]
 }
 
+// Min is Max for the smallest.
+func (g Group) Min(v float64) float64 { return -g.Max(-v) }
+
+// Any reports whether ok holds on some rank.
+func (g Group) Any(ok bool) bool { return !g.All(!ok) }
+
 // All reports whether ok holds on every rank.
 func (g Group) All(ok bool) bool {
 	if ok {
