@@ -1,0 +1,32 @@
+package regression
+
+import (
+	"math"
+
+	"github.com/mgvi/mgvi/model/internal/regression/workingset"
+)
+
+// rounds is the way to make a round, which depends on the loss.
+type rounds interface {
+	workingset.Round
+	begin(units []int, target, churn float64) error
+}
+
+// prepare makes the working set and the rounds, for the design as it now is.
+func (a *automatic) prepare() {
+	m, units := a.m, a.pen.Units()
+	a.set = workingset.New(a.Ctx, a, units, m.Affords(nil))
+	// A round on this many columns costs less than the pass that it may save.
+	stride := max(workingset.FirstMembers, int(math.Sqrt(float64(m.Cols))/2))
+	if m.A.Storage().Sparse {
+		stride = max(workingset.FirstMembers, m.Cols/64)
+	}
+	if a.set.Stride = stride; a.pen.Groups != nil {
+		a.set.Stride, a.set.Growth = max(stride*units/m.Cols, workingset.FirstMembers), 2
+	}
+	if a.sum.Quadratic() {
+		a.rounds = newSquaredRounds(a)
+	} else {
+		a.rounds = newNewtonRounds(a)
+	}
+}
