@@ -21,12 +21,18 @@ func (a *automatic) prepare() {
 	if m.A.Storage().Sparse {
 		stride = max(workingset.FirstMembers, m.Cols/64)
 	}
+	if a.pen.Groups != nil && !m.A.Storage().Sparse && m.Rows < m.Cols { // sweeps need no Gram matrix
+		stride = max(stride, m.Cols/16)
+	}
 	if a.set.Stride = stride; a.pen.Groups != nil {
 		a.set.Stride, a.set.Growth = max(stride*units/m.Cols, workingset.FirstMembers), 2
 	}
-	if a.sum.Quadratic() {
-		a.rounds = newSquaredRounds(a)
-	} else {
+	switch {
+	case !a.sum.Quadratic():
 		a.rounds = newNewtonRounds(a)
+	case a.pen.Groups != nil:
+		a.rounds = newGroupRounds(a)
+	default:
+		a.rounds = newSquaredRounds(a)
 	}
 }

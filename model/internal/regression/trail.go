@@ -2,6 +2,7 @@ package regression
 
 import (
 	"github.com/mgvi/mgvi/internal/base/vec"
+	"github.com/mgvi/mgvi/model/internal/regression/penalty"
 )
 
 // trail foresees the next point of a path from the last two.
@@ -34,6 +35,27 @@ func (t *trail) guess(x []float64, entries []int) []float64 {
 	for k, now := range x {
 		if z[k] = now + t.ahead*(now-z[k]); !(z[k]*now > 0) {
 			z[k] = 0
+		}
+	}
+	return z
+}
+
+// guessGroups is guess for a penalty on those entries, in whose groups they may change sign.
+func (t *trail) guessGroups(x []float64, entries []int, p *penalty.Penalty) []float64 {
+	if t.ahead == 0 {
+		return nil
+	}
+	z := vec.Gather(t.older, entries)
+	for _, group := range p.Groups {
+		var along float64
+		for _, k := range group {
+			if z[k] = x[k] + t.ahead*(x[k]-z[k]); p.Signed(k) && !(z[k]*x[k] > 0) {
+				z[k] = 0
+			}
+			along += z[k] * x[k]
+		}
+		if !(along > 0) {
+			clear(z[group[0]:][:len(group)])
 		}
 	}
 	return z

@@ -4,6 +4,9 @@ package penalty
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/mgvi/mgvi/internal/base/vec"
 )
@@ -44,6 +47,11 @@ func (p *Penalty) Entries(units []int) (entries []int) {
 	if p.Groups == nil {
 		return units
 	}
+	count := 0
+	for _, k := range units {
+		count += len(p.Groups[k])
+	}
+	entries = make([]int, 0, count)
 	for _, k := range units {
 		entries = append(entries, p.Groups[k]...)
 	}
@@ -76,6 +84,14 @@ func (p *Penalty) AddRidge(g, x []float64) {
 	for j, weight := range p.Ridge {
 		g[j] += weight * x[j]
 	}
+}
+
+// Diagonal returns Norm2 with the ridge, which must not be changed.
+func (p *Penalty) Diagonal() []float64 {
+	if p.Ridge == nil {
+		return p.Norm2
+	}
+	return floats.AddTo(make([]float64, len(p.Ridge)), p.Norm2, p.Ridge)
 }
 
 func (p *Penalty) positive(j int) bool { return p.Positive != nil && p.Positive[j] }
@@ -120,6 +136,12 @@ func (p *Penalty) Room(k int, g []float64) float64 {
 		return math.Inf(1)
 	}
 	group, limit, s := p.Groups[k], p.Limits[k], math.Inf(1)
+	if !slices.ContainsFunc(group, p.Signed) {
+		if pull := norm(group, g); pull != 0 {
+			return limit / pull
+		}
+		return s
+	}
 	for _, j := range group {
 		if pull := p.Pull(j, g[j]); !(pull <= 0) {
 			s = min(s, (p.L1[j]+limit)/pull)
@@ -177,7 +199,12 @@ func (p *Penalty) Score(k int, x, g []float64, scaled bool) float64 {
 	} else {
 		group := p.Groups[k]
 		for _, j := range group {
-			used, norm2 = used+math.Abs(x[j]), max(norm2, p.Norm2[j])
+			if x[j] != 0 {
+				return math.Inf(1)
+			}
+			if p.Norm2[j] > norm2 {
+				norm2 = p.Norm2[j]
+			}
 		}
 		over = p.excess(group, g) - p.Limits[k]
 	}

@@ -33,11 +33,17 @@ func (p *Penalty) Theta() prox.Operator {
 // where x = scales∘y. It evens out the scales of a group that differ little,
 // since the prox is then explicit.
 func (p *Penalty) Scaled(scales []float64) Scaled {
-	s := Scaled{p, scales, make([]bool, len(p.Groups))}
+	s := Scaled{p, scales, make([]bool, len(p.Groups)), make([]bool, len(p.Groups))}
 	for k, group := range p.Groups {
 		least, most := math.Inf(1), 0.0
 		for _, j := range group {
-			least, most = min(least, scales[j]), max(most, scales[j])
+			if scales[j] < least {
+				least = scales[j]
+			}
+			if scales[j] > most {
+				most = scales[j]
+			}
+			s.signed[k] = s.signed[k] || p.Signed(j)
 		}
 		if s.even[k] = most < 1.2*least; s.even[k] {
 			for _, j := range group {
@@ -50,9 +56,9 @@ func (p *Penalty) Scaled(scales []float64) Scaled {
 
 // Scaled is a penalty with groups in scaled variables.
 type Scaled struct {
-	p      *Penalty
-	scales []float64
-	even   []bool
+	p            *Penalty
+	scales       []float64
+	even, signed []bool // of each group
 }
 
 // Prox implements prox.Operator.
@@ -88,6 +94,37 @@ func (s Scaled) ProxGroup(dst, v []float64, k int, step float64) {
 	for _, j := range group {
 		dst[j] = dst[j]*size/(size+limit*vec.Square(s.scales[j])) + 0
 	}
+}
+
+// Predict makes a predictor step on group k of x, whose entries must be adjacent, where
+// the gradient is g. It stores their changes, and reports whether there are any.
+func (s *Scaled) Predict(change, x, g []float64, k int) (moved bool) {
+	from, n := s.p.Groups[k][0], len(s.p.Groups[k])
+	y, x, g, scales := change[from:][:n], x[from:][:n], g[from:][:n], s.scales[from:][:n]
+	factor := 1.0
+	if s.even[k] && !s.signed[k] {
+		step, squares := scales[0]*scales[0], 0.0
+		for e := range y {
+			y[e] = x[e] - step*g[e]
+			squares += y[e] * y[e]
+		}
+		if limit, size := step*s.p.Limits[k], math.Sqrt(squares); size <= limit {
+			factor = 0
+		} else {
+			factor -= limit / size
+		}
+	} else {
+		for e, scale := range scales {
+			y[e] = x[e]/scale - scale*g[e]
+		}
+		s.ProxGroup(change, change, k, 1)
+		vec.Multiply(y, y, scales)
+	}
+	for e := range y {
+		next := factor*y[e] + 0 // adding 0 turns −0 into 0
+		y[e], x[e], moved = next-x[e], next, moved || next != x[e]
+	}
+	return moved
 }
 
 // size returns the norm ρ of the group's x after the prox. It solves

@@ -86,7 +86,15 @@ func (p *Penalty) measureEntries(t *Terms, x, g []float64) {
 func (p *Penalty) measureGroups(t *Terms, x, g []float64) {
 	for _, k := range p.Watched {
 		group, limit := p.Groups[k], p.Limits[k]
-		size, excess := norm(group, x), p.excess(group, g)
+		var squares, pulls, dot, bulk, l1, value float64
+		for _, j := range group {
+			squares, pulls, dot = squares+x[j]*x[j], pulls+g[j]*g[j], dot+x[j]*g[j]
+			bulk, l1, value = bulk+p.Norm2[j]*x[j]*x[j], l1+p.L1[j], value+p.L1[j]*math.Abs(x[j])
+		}
+		size, excess := math.Sqrt(squares), math.Sqrt(pulls)
+		if l1 > 0 || p.Positive != nil {
+			excess = p.excess(group, g)
+		}
 		if excess <= limit && size == 0 {
 			continue
 		}
@@ -94,18 +102,11 @@ func (p *Penalty) measureGroups(t *Terms, x, g []float64) {
 		if free {
 			part = &t.Free
 		}
-		part.Value += limit * size
-		var l1 float64
-		for _, j := range group {
-			l1 += p.L1[j]
-			part.Value += p.L1[j] * math.Abs(x[j])
-			part.Dot += x[j] * g[j]
-			t.Bulk += p.Norm2[j] * x[j] * x[j]
-			switch {
-			case !free && p.Ridge == nil:
-			case size > 0:
+		part.Value, part.Dot, t.Bulk = part.Value+limit*size+value, part.Dot+dot, t.Bulk+bulk
+		for i := 0; i < len(group) && (free || p.Ridge != nil); i++ {
+			if j := group[i]; size > 0 {
 				p.addMiss(t, j, x[j], p.miss(j, x[j], g[j]+limit*x[j]/size), free)
-			default:
+			} else {
 				p.addMiss(t, j, 0, p.miss(j, 0, g[j])*(1-limit/excess), free)
 			}
 		}
@@ -143,18 +144,20 @@ func (p *Penalty) addMiss(t *Terms, j int, x, miss float64, free bool) {
 // taking the difference of two large sums.
 func (p *Penalty) Change(x, y []float64) (rise float64) {
 	for j, weight := range p.L1 {
-		rise += weight * (math.Abs(y[j]) - math.Abs(x[j]))
+		if weight != 0 {
+			rise += weight * (math.Abs(y[j]) - math.Abs(x[j]))
+		}
 	}
 	for j, weight := range p.Ridge {
 		rise += weight * (y[j] - x[j]) * (y[j] + x[j]) / 2
 	}
 	for k, group := range p.Groups {
-		var squares float64
+		var squares, old, next float64
 		for _, j := range group {
-			squares += (y[j] - x[j]) * (y[j] + x[j])
+			squares, old, next = squares+(y[j]-x[j])*(y[j]+x[j]), old+x[j]*x[j], next+y[j]*y[j]
 		}
 		if squares != 0 {
-			rise += p.Limits[k] * squares / (norm(group, x) + norm(group, y))
+			rise += p.Limits[k] * squares / (math.Sqrt(old) + math.Sqrt(next))
 		}
 	}
 	return rise

@@ -25,9 +25,9 @@ type anderson struct {
 // dst, and reports whether there is one.
 func (a *anderson) mix(dst, output, miss []float64) bool {
 	if a.outputs.Cols != len(output) || a.misses.Cols != len(miss) {
-		a.release()
-		a.outputs = vec.Block{Cols: len(output), Stride: len(output), Data: vec.Borrow(memory * len(output))}
-		a.misses = vec.Block{Cols: len(miss), Stride: len(miss), Data: vec.Borrow(memory * len(miss))}
+		a.count = 0
+		a.outputs = vec.Block{Cols: len(output), Stride: len(output), Data: vec.Grow(a.outputs.Data[:0], memory*len(output))}
+		a.misses = vec.Block{Cols: len(miss), Stride: len(miss), Data: vec.Grow(a.misses.Data[:0], memory*len(miss))}
 	}
 	slot, n := a.count%memory, min(a.count+1, memory)
 	a.count, a.outputs.Rows, a.misses.Rows = a.count+1, n, n

@@ -24,6 +24,7 @@ type Model struct {
 	Diagonal []float64              // of H
 	Gram     vec.Block              // H, if it is at hand
 	Columns  vec.Block              // or else, if they are at hand, rows whose products are H without the ridge
+	Names    []int                  // of those rows, by which a later model may know them
 	Outputs  int                    // the adjacent entries that each row of those stands for
 
 	Loss, Null float64 // the loss at X, and twice that at zero

@@ -48,12 +48,13 @@ const spectralSteps = 100
 // Release recycles the arrays.
 func (s *Solver) Release() {
 	s.pivots.factor.Release()
-	s.sweeps.mixer.release()
+	s.sweeps.release()
 	s.Forget()
 }
 
 // Forget says that the next Gram matrix has other entries than the last.
 func (s *Solver) Forget() {
+	s.sweeps.known = nil
 	s.pivots.warm = s.pivots.warm || len(s.pivots.active) > 0
 	s.pivots.factor.Reset()
 	s.pivots.active = s.pivots.active[:0]
@@ -69,7 +70,7 @@ func (s *Solver) Begin(ctx context.Context, m *Model, target float64, exact bool
 	switch direct := layers.On(ctx, layers.SupportSolve); {
 	case direct && m.Penalty.Groups != nil && m.Gram.Rows+m.Columns.Rows > 0:
 		s.sweeps.begin(m, target)
-		s.phase, s.z = sweeping, s.sweeps.point[:len(m.X)]
+		s.phase = sweeping
 	case m.Gram.Rows == 0 && layers.On(ctx, layers.Momentum) && layers.On(ctx, layers.Scaling):
 		s.spectral.begin(m)
 		s.phase, s.z = stepping, s.spectral.z
@@ -160,6 +161,9 @@ func (s *Solver) Beta() float64 {
 
 // Point returns the point that has been reached.
 func (s *Solver) Point() []float64 {
+	if s.phase == sweeping {
+		return s.sweeps.z()
+	}
 	if s.phase == iterating && s.iterate.Steps > 0 {
 		s.iterate.Publish()
 	}

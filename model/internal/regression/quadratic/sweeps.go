@@ -17,36 +17,43 @@ import (
 type sweeps struct {
 	m      *Model
 	lines  vec.Block // H or the columns; each stands for Outputs entries
+	tops   []int     // the first line of each group, and the end
 	panels []panel
+	known  map[int]*curvature // of panels of columns, by the first one's name
 	prox   penalty.Scaled
 	scales []float64 // the square roots of the steps
 	mixer  anderson
 
+	room           []float64 // of all the vectors
 	point, mixed   []float64 // z, and then the lines times z − X in a run for each output
 	before, seen   []float64 // z before the sweep, and the gradient that each group met
 	g, y, miss     []float64
 	runs, shift    []float64 // scratch
 	target, latest float64   // for the estimate
-	best           float64
+	first, best    float64
 	steps, bestAt  int
-}
-
-// panel is the groups from and to, with H on their lines.
-type panel struct {
-	from, to, top int
-	h             vec.Block
+	swept          bool // the last step was a sweep alone, and miss is its change
+	rescaleAt      int  // the first step that may end with that
 }
 
 func (s *sweeps) begin(m *Model, target float64) {
 	n := len(m.X)
 	s.mixer.count = 0
-	*s = sweeps{m: m, lines: m.Gram, panels: s.panels[:0], mixer: s.mixer, target: target, latest: math.Inf(1), best: math.Inf(1)}
+	*s = sweeps{m: m, lines: m.Gram, tops: s.tops[:0], panels: s.panels[:0], known: s.known, room: s.room, mixer: s.mixer, target: target, latest: math.Inf(1), best: math.Inf(1)}
 	if m.Columns.Rows > 0 {
 		s.lines = m.Columns
 	}
-	vec.Allocate(n, &s.scales, &s.before, &s.seen, &s.g, &s.y, &s.miss, &s.runs)
-	vec.Allocate(n+m.Outputs*s.lines.Cols, &s.point, &s.mixed)
-	s.shift = make([]float64, m.Outputs*s.lines.Cols)
+	if s.known == nil || len(s.known) > 2*len(m.Penalty.Groups) {
+		s.known = map[int]*curvature{}
+	}
+	state := m.Outputs * s.lines.Cols
+	s.room = vec.Grow(s.room[:0], 9*n+3*state)
+	room := s.room
+	for _, v := range []*[]float64{&s.scales, &s.before, &s.seen, &s.g, &s.y, &s.miss, &s.runs} {
+		*v, room = room[:n:n], room[n:]
+	}
+	s.point, s.mixed, s.shift = room[:n+state], room[n+state:2*(n+state)], room[2*(n+state):]
+	clear(s.point[n:])
 	s.cut()
 	s.prox = m.Penalty.Scaled(s.scales)
 	if copy(s.point, m.X); m.Guess != nil {
@@ -55,62 +62,10 @@ func (s *sweeps) begin(m *Model, target float64) {
 	}
 }
 
-// span returns the lines of a group.
-func (s *sweeps) span(k int) (top, bottom int) {
-	group := s.m.Penalty.Groups[k]
-	return group[0] / s.m.Outputs, group[len(group)-1]/s.m.Outputs + 1
-}
-
-// cut makes the panels, and finds each group's steps.
-func (s *sweeps) cut() {
-	m, least := s.m, 5
-	if m.Outputs > 1 { // enough for a product of matrices
-		least = 16
-	}
-	for from, to := 0, 0; from < len(m.Penalty.Groups); from = to {
-		top, bottom := s.span(from)
-		for to = from + 1; to < len(m.Penalty.Groups) && bottom-top < least; to++ {
-			_, bottom = s.span(to)
-		}
-		p := panel{from: from, to: to, top: top}
-		if m.Columns.Rows == 0 {
-			p.h = vec.Window(m.Gram, top, bottom, top, bottom)
-		} else {
-			columns := vec.Window(s.lines, top, bottom, 0, s.lines.Cols)
-			p.h = vec.NewBlock(bottom-top, bottom-top)
-			kernels.Gram(p.h, 1, columns, columns)
-			for l := range p.h.Rows {
-				vec.Row(p.h, l)[l] += vec.At(m.Penalty.Ridge, (top+l)*m.Outputs, 0)
-			}
-		}
-		for k := from; k < to; k++ {
-			first, last := s.span(k)
-			s.chooseSteps(vec.Window(p.h, first-top, last-top, first-top, last-top), s.scales[first*m.Outputs:])
-		}
-		s.panels = append(s.panels, p)
-	}
-}
-
-// chooseSteps scales a group's H to a unit diagonal, and then by its largest
-// eigenvalue, which power iterations find well within the factor of 2 that is safe.
-func (s *sweeps) chooseSteps(h vec.Block, scales []float64) {
-	units, v, hv, largest := s.y[:h.Rows], s.miss[:h.Rows], s.runs[:h.Rows], 1.0
-	for l := range units {
-		units[l], v[l] = 1, 1+math.Sin(float64(l*l))
-		if d := h.Data[l*(h.Stride+1)]; d > 0 {
-			units[l] = 1 / math.Sqrt(d)
-		}
-	}
-	for left := 4 + h.Rows/4; h.Rows > 1 && left > 0; left-- {
-		floats.Scale(1/vec.Norm(v), v)
-		kernels.MulVec(hv, h, vec.Multiply(v, v, units))
-		if size := vec.Norm(vec.Multiply(v, hv, units)); size > largest {
-			largest = size
-		}
-	}
-	for e := range h.Rows * s.m.Outputs {
-		scales[e] = units[e/s.m.Outputs] / math.Sqrt(largest)
-	}
+func (s *sweeps) release() {
+	s.mixer.release()
+	vec.Recycle(s.room)
+	*s = sweeps{}
 }
 
 func (s *sweeps) state(point []float64) vec.Block {
@@ -121,22 +76,32 @@ func (s *sweeps) state(point []float64) vec.Block {
 func (s *sweeps) pull(top, bottom int) {
 	m, state := s.m, s.state(s.point)
 	from, to := top*m.Outputs, bottom*m.Outputs
-	var runs vec.Block
-	if m.Columns.Rows == 0 {
-		runs = vec.Window(state, 0, m.Outputs, top, bottom)
-	} else {
-		runs = vec.Block{Rows: m.Outputs, Cols: bottom - top, Stride: bottom - top, Data: s.runs}
-		kernels.MulVecs(runs, vec.Window(s.lines, top, bottom, 0, s.lines.Cols), state)
-	}
-	for k := range m.Outputs {
-		for l, v := range vec.Row(runs, k) {
-			e := from + l*m.Outputs + k
-			s.g[e] = m.G[e] + v
+	g, lines := s.g[from:to], vec.Window(s.lines, top, bottom, 0, s.lines.Cols)
+	switch {
+	case m.Columns.Rows == 0:
+		for k := range m.Outputs {
+			for l, v := range vec.Row(state, k)[top:bottom] {
+				g[l*m.Outputs+k] = m.G[from+l*m.Outputs+k] + v
+			}
 		}
+		return
+	case m.Outputs == 1:
+		kernels.MulVec(g, lines, state.Data)
+		for e, v := range m.G[from:to] {
+			g[e] += v
+		}
+	default:
+		copy(g, m.G[from:to])
+		kernels.Gram(s.byLine(s.g, top, bottom), 1, lines, state)
 	}
-	for e := from; e < to && m.Columns.Rows > 0 && m.Penalty.Ridge != nil; e++ {
+	for e := from; e < to && m.Penalty.Ridge != nil; e++ {
 		s.g[e] += m.Penalty.Ridge[e] * (s.point[e] - m.X[e])
 	}
+}
+
+// byLine returns some of v's entries, with a row for each line.
+func (s *sweeps) byLine(v []float64, top, bottom int) vec.Block {
+	return vec.Block{Rows: bottom - top, Cols: s.m.Outputs, Stride: s.m.Outputs, Data: v[top*s.m.Outputs : bottom*s.m.Outputs]}
 }
 
 // push follows a change of the entries of some lines.
@@ -152,81 +117,106 @@ func (s *sweeps) push(top, bottom int, change []float64) {
 	kernels.Update(state.Data, state.Data, -1, s.shift)
 }
 
-// relax makes predictor steps on the groups of a panel, keeping g up to date within it.
-func (s *sweeps) relax(p panel) {
-	outputs, z := s.m.Outputs, s.point
+// relax makes predictor steps on the groups of a panel, whose gradient is in g, and
+// returns the lines that span those that have moved.
+func (s *sweeps) relax(p panel) (first, last int) {
+	const mostSteps = 4 // on a group; more would hardly save a sweep
 	for k := p.from; k < p.to; k++ {
 		top, bottom := s.span(k)
-		from, to := top*outputs, bottom*outputs
+		from, to := top*s.m.Outputs, bottom*s.m.Outputs
+		s.follow(p, top, bottom, first, last, s.miss)
 		copy(s.seen[from:to], s.g[from:to])
-		for left := min(bottom-top, 3); left > 0; left-- {
-			y, scales := s.y[from:to], s.scales[from:to]
-			for e, scale := range scales {
-				y[e] = z[from+e]/scale - scale*s.g[from+e]
+		moved := s.prox.Predict(s.y, s.point, s.g, k)
+		if !moved {
+			continue
+		}
+		for left := min(bottom-top, mostSteps) - 1; left > 0 && moved; left-- {
+			s.follow(p, top, bottom, top, bottom, s.y)
+			moved = s.prox.Predict(s.y, s.point, s.g, k)
+		}
+		for e := from; e < to; e++ {
+			s.miss[e] = s.point[e] - s.before[e]
+		}
+		if first == last {
+			first = top
+		}
+		last = bottom
+	}
+	return first, last
+}
+
+// follow brings g up to date on some lines of a panel, after a change on the lines first to last.
+func (s *sweeps) follow(p panel, top, bottom, first, last int, change []float64) {
+	outputs := s.m.Outputs
+	for l := top; l < bottom && first < last; l++ {
+		row := p.h.Data[(l-p.top)*p.h.Stride+first-p.top:][:last-first]
+		if outputs == 1 {
+			sum := s.g[l]
+			for c, d := range change[first:][:len(row)] {
+				sum += row[c] * d
 			}
-			s.prox.ProxGroup(s.y, s.y, k, 1)
-			var moved float64
-			for e, scale := range scales {
-				next := scale * y[e]
-				y[e], z[from+e] = next-z[from+e], next
-				moved += math.Abs(y[e])
-			}
-			if moved == 0 {
-				break
-			}
-			h := vec.Window(p.h, top-p.top, bottom-p.top, top-p.top, p.h.Cols)
-			addProduct(s.g[from:][:h.Cols*outputs], h, y, outputs)
+			s.g[l] = sum
+			continue
+		}
+		g, sums := s.g[l*outputs:][:outputs], s.runs[:outputs]
+		kernels.MulVecTrans(sums, s.byLine(change, first, last), row)
+		for k, sum := range sums {
+			g[k] += sum
 		}
 	}
 }
 
-// addProduct adds hᵀ·change to g, for each of the outputs that lie together.
-func addProduct(g []float64, h vec.Block, change []float64, outputs int) {
-	for l := range h.Rows {
-		row, change := vec.Row(h, l), change[l*outputs:][:outputs]
-		if outputs == 1 {
-			for c, v := range row {
-				g[c] += v * change[0]
-			}
-			continue
-		}
-		for c, v := range row {
-			g := g[c*outputs:][:len(change)]
-			for k, d := range change {
-				g[k] += v * d
-			}
+// sweep relaxes every panel. It begins with the last, as the newest groups move most.
+func (s *sweeps) sweep() {
+	copy(s.before, s.point)
+	clear(s.miss)
+	for _, p := range slices.Backward(s.panels) {
+		s.pull(p.top, p.top+p.h.Rows)
+		if first, last := s.relax(p); first < last {
+			s.push(first, last, s.byLine(s.miss, first, last).Data)
 		}
 	}
+}
+
+// Sweep returns the point that a few sweeps reach on a model of columns with groups.
+func (s *Solver) Sweep(m *Model, count int) []float64 {
+	s.sweeps.begin(m, 0)
+	for range count {
+		s.sweeps.sweep()
+	}
+	return s.sweeps.z()
 }
 
 // step makes one sweep, and reports the end.
 func (s *sweeps) step() (done bool) {
 	const patience = 100 // sweeps without a better estimate
-	m, z := s.m, s.point[:len(s.m.X)]
-	if s.steps++; s.steps > 1 && s.mixer.mix(s.mixed, s.point, floats.DivTo(s.miss, s.miss, s.scales)) && s.descends() {
-		copy(s.point, s.mixed)
+	m := s.m
+	if s.steps++; s.swept && s.mixer.mix(s.mixed, s.point, floats.DivTo(s.miss, s.miss, s.scales)) && s.descends() {
+		s.point, s.mixed = s.mixed, s.point
 	}
-	copy(s.before, z)
-	for _, p := range s.panels {
-		from, to := p.top*m.Outputs, (p.top+p.h.Rows)*m.Outputs
-		s.pull(p.top, p.top+p.h.Rows)
-		s.relax(p)
-		if change := floats.SubTo(s.miss[from:to], z[from:to], s.before[from:to]); kernels.MaxAbs(change) != 0 {
-			s.push(p.top, p.top+p.h.Rows, change)
-		}
-	}
+	s.sweep()
 	// What the sweep met on its way tells when the true gradient is worth its cost.
-	if s.latest = m.Estimate(s.before, s.seen); m.Columns.Rows == 0 || s.latest < 3*s.target {
-		s.pull(0, s.lines.Rows)
-		if s.latest = m.Estimate(z, s.g); s.latest <= s.target {
-			return true
-		}
+	if s.latest = m.Estimate(s.before, s.seen); s.steps == 1 {
+		s.first = s.latest
 	}
 	if s.latest < s.best {
 		s.best, s.bestAt = s.latest, s.steps
 	}
+	rays := s.rescaleDue()
+	if s.swept = rays == nil; !s.swept {
+		s.rescale(rays)
+		s.mixer.count = 0
+	}
+	if !s.swept || m.Columns.Rows == 0 || s.latest < 3*s.target {
+		s.pull(0, s.lines.Rows)
+		if m.Estimate(s.z(), s.g) <= s.target {
+			return true
+		}
+	}
 	return math.IsNaN(s.latest) || s.steps > s.bestAt+patience
 }
+
+func (s *sweeps) z() []float64 { return s.point[:len(s.m.X)] }
 
 // descends reports whether the mixed point is allowed, and lower than the point.
 func (s *sweeps) descends() bool {

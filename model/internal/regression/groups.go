@@ -1,0 +1,152 @@
+package regression
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mgvi/mgvi/internal/base/layers"
+	"github.com/mgvi/mgvi/internal/base/vec"
+	"github.com/mgvi/mgvi/kernels"
+	"github.com/mgvi/mgvi/model/internal/regression/design"
+	"github.com/mgvi/mgvi/model/internal/regression/quadratic"
+	"github.com/mgvi/mgvi/model/internal/regression/workingset"
+)
+
+// groupRounds makes the rounds of a squared loss with groups: sweeps over the columns,
+// or over their Gram matrix where that pays, and else steps on products alone.
+type groupRounds struct {
+	*automatic
+	gram      *design.Gram
+	shelf     design.Shelf
+	solver    quadratic.Solver
+	lastRidge float64
+	spent     int // iterations without a Gram matrix, which may have paid for one
+
+	entries, cols []int
+	part          *design.Subset // nil in a round on the Gram matrix
+	made          int            // steps
+	eager         int            // the steps that are worth making past the target, to save a pass over A
+}
+
+func newGroupRounds(a *automatic) *groupRounds {
+	g := &groupRounds{automatic: a, gram: design.NewGram(a.m.Design, nil)}
+	a.Borrow(g.gram, &g.shelf, &g.solver)
+	if a.m.Tall() && kernels.MaxAbs(a.x) == 0 && layers.On(a.Ctx, layers.Sampling) && len(a.pen.Entries(a.Suspects())) > 2*workingset.FirstMembers*a.m.Outputs {
+		a.set.Guess = g.guessGroups()
+	}
+	return g
+}
+
+// guessGroups solves a tall problem roughly on a sample of its rows. Where columns are
+// correlated, most violators are only near a group that matters, and each would add
+// costly rows to the Gram matrix.
+func (g *groupRounds) guessGroups() (used []int) {
+	const mostSweeps = 8
+	units := g.Suspects()
+	entries := g.pen.Entries(units)
+	cols := g.m.Columns(entries)
+	columns, y := g.m.SampleOf(cols, g.y)
+	defer vec.Recycle(columns.Data)
+	share := float64(columns.Cols) / float64(g.m.Rows)
+	m := &quadratic.Model{
+		Penalty: g.pen.Subset(units, entries), X: make([]float64, len(entries)), G: make([]float64, len(entries)),
+		Columns: columns, Names: cols, Outputs: g.m.Outputs, Loss: share * g.null.loss, Objective: share * g.null.loss,
+	}
+	kernels.Gram(vec.Block{Rows: len(cols), Cols: m.Outputs, Stride: m.Outputs, Data: m.G}, -1, columns, y)
+	floats.Scale(share, m.Penalty.Ridge)
+	for _, weights := range [][]float64{m.Penalty.L1, m.Penalty.Limits} { // above the noise, which falls only with the root of the share
+		floats.Scale(2*math.Sqrt(share), weights)
+	}
+	defer g.solver.Forget()
+	z := g.solver.Sweep(m, mostSweeps)
+	for k, group := range m.Penalty.Groups {
+		if kernels.MaxAbs(z[group[0]:][:len(group)]) > 0 {
+			used = append(used, units[k])
+		}
+	}
+	return used
+}
+
+// pays reports whether the round should be on the Gram matrix. No pivots depend on
+// it, so it only has to save more than it costs.
+func (g *groupRounds) pays() bool {
+	size, rows, known := float64(len(g.cols)), float64(g.m.Rows), len(g.gram.Members)
+	if g.m.Affords(g.cols) && !g.m.A.Storage().Sparse {
+		saving := (1.5*rows - size) * size * (0.15 + 0.07*float64(g.m.Outputs))
+		if float64(g.spent+20)*saving < rows*(size*size-vec.Square(float64(known)))/30 || saving < 0 {
+			return false
+		}
+	}
+	return g.gramPays(g.cols, len(g.cols), known, g.spent)
+}
+
+func (g *groupRounds) begin(units []int, target, churn float64) error {
+	if entries := g.pen.Entries(units); !slices.Equal(entries, g.entries) {
+		g.entries, g.cols, g.part = entries, g.m.Columns(entries), nil
+	}
+	g.made, g.eager = 0, 0
+	m := g.newModel(units, g.entries)
+	m.Guess, m.Outputs, m.Names = g.trail.guessGroups(m.X, g.entries, m.Penalty), g.m.Outputs, g.cols
+	if churn <= settling { // another pass costs more than finishing now
+		target = min(target, finalShare*g.tolerance)
+	}
+	if g.lastRidge != g.ridge {
+		g.lastRidge = g.ridge
+		g.gram.SetRidge(g.pen.Ridge)
+		g.solver.Forget()
+	}
+	if g.pays() {
+		g.useGram(m)
+	} else {
+		g.useColumns(m)
+		g.eager = int(float64(g.m.Cols) / float64(len(g.cols)) / min(max(8*churn, 0.25), 16))
+	}
+	return g.solver.Begin(g.Ctx, m, target, false)
+}
+
+func (g *groupRounds) useGram(m *quadratic.Model) {
+	g.part = nil
+	if g.gram.Set(g.cols); m.Outputs > 1 {
+		m.UseGramForEach(g.gram.G, m.Outputs)
+	} else {
+		m.UseGram(g.gram.G)
+	}
+}
+
+func (g *groupRounds) useColumns(m *quadratic.Model) {
+	if g.part == nil || !g.part.Shelved() { // a matrix-free one may have been fetched since
+		g.part = g.shelf.Subset(g.Ctx, g.m, g.entries)
+	}
+	m.Columns, m.Diagonal = g.part.Lines(g.cols), m.Penalty.Diagonal()
+	var u []float64
+	m.Apply = func(dst, v []float64) {
+		g.part.Normal(dst, vec.Resize(&u, len(g.sum.U)), v)
+		m.Penalty.AddRidge(dst, v)
+	}
+}
+
+func (g *groupRounds) Step() (done bool, err error) {
+	done, err = g.solver.Step()
+	if g.made++; g.part == nil {
+		return done, err
+	}
+	if g.spent++; done && g.made < g.eager {
+		done = g.solver.Meets(workingset.RoundGain * g.tolerance)
+	}
+	return done || g.made%64 == 0 && g.pays(), err
+}
+
+func (g *groupRounds) Beta() float64 { return g.solver.Beta() }
+
+func (g *groupRounds) Publish() {
+	z := g.solver.Point()
+	vec.Scatter(g.x, g.entries, z)
+	switch g.moved(); {
+	case g.part != nil:
+		g.predictBy(func(u []float64) { g.part.Predict(u, z) })
+	case g.gram.Packed():
+		g.predictBy(func(u []float64) { g.gram.Apply(u, z) })
+	}
+}
