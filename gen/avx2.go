@@ -246,6 +246,10 @@ func (c avx2Writer) arithmetic(in instruction) bool {
 		c.VBROADCASTSD(xmm(in.in[0]), ymm(in.out))
 	case opUpper:
 		c.VEXTRACTF128(operand.U8(1), ymm(in.in[0]), xmm(in.out))
+	case opJoin:
+		c.VINSERTF128(operand.U8(1), xmm(in.in[1]), ymm(in.in[0]), ymm(in.out))
+	case opToFloats:
+		c.VCVTDQ2PD(xmm(in.in[0]), ymm(in.out))
 	default:
 		return c.binary(in)
 	}
@@ -258,7 +262,7 @@ func (c avx2Writer) binary(in instruction) bool {
 		opAdd: c.VADDPD, opSub: c.VSUBPD, opMul: c.VMULPD, opDiv: c.VDIVPD,
 		opMin: c.VMINPD, opMax: c.VMAXPD, opMulAdd: c.VFMADD231PD, opMulSub: c.VFNMADD231PD,
 		opAnd: c.VANDPD, opOr: c.VORPD, opEvens: c.VUNPCKLPD, opOdds: c.VUNPCKHPD,
-		opSubBits:   c.VPSUBQ,
+		opSubBits: c.VPSUBQ, opAdd32: c.VPADDD, opGreater32: c.VPCMPGTD,
 		opGreater:   func(ops ...operand.Op) { c.VCMPPD(greater, ops[0], ops[1], ops[2]) },
 		opUnordered: func(ops ...operand.Op) { c.VCMPPD(unordered, ops[0], ops[1], ops[2]) },
 	}[in.op]

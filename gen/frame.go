@@ -84,6 +84,7 @@ func constants() []byte {
 			sumRows = %d
 			slabElements = %d
 			mostVectors = %d
+			sparseStride = %d
 		)
 
 		// The kinds of sparse product; see ../gen/sparse.go.
@@ -92,11 +93,13 @@ func constants() []byte {
 			sparseBackward = %d
 			sparseBoth = %d
 			sparseNormal = %d
+			sparseStrided = %d
+			sparseMoments = %d
 		)
 		%s`,
 		callElements, panelRows, blockCols, cachedElements, gramInner, gramRows, gramCols,
-		dotVectors, dotCols, sumRows, slabElements, mostVectors,
-		sparseForward, sparseBackward, sparseBoth, sparseNormal, tables))
+		dotVectors, dotCols, sumRows, slabElements, mostVectors, sparseStride,
+		sparseForward, sparseBackward, sparseBoth, sparseNormal, sparseStrided, sparseMoments, tables))
 }
 
 func gofmt(source []byte) []byte {

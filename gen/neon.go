@@ -114,7 +114,7 @@ func (w neonWriter) memory(in instruction) bool {
 	case opLoad:
 		w.line("%s %s, F%d", move[in.n*in.at.size], armAddress(in.at), in.out.register)
 		if in.at.size == 4 {
-			w.word(encodeWiden(in.out.register))
+			w.word(encode(0x0e617800, "fcvtl v%d.2d, v%d.2s", in.out.register, in.out.register))
 		}
 	case opStore:
 		w.line("%s F%d, %s", move[in.n*8], in.in[0].register, armAddress(in.at))
@@ -162,6 +162,13 @@ func (w neonWriter) arithmetic(in instruction) bool {
 		w.line("VDUP V%d.D[0], V%d.D2", in.in[0].register, out)
 	case opSubBits:
 		binary("VSUB", "D2")
+	case opAdd32:
+		binary("VADD", "S4")
+	case opGreater32:
+		w.word(encode(0x4ea03400, "cmgt v%d.4s, v%d.4s, v%d.4s", out, in.in[0].register, in.in[1].register))
+	case opToFloats:
+		w.word(encode(0x4ea02800, "saddlp v%d.2d, v%d.4s", out, in.in[0].register))
+		w.word(encode(0x4e61d800, "scvtf v%d.2d, v%d.2d", out, out))
 	case opAnd:
 		binary("VAND", "B16")
 	case opEvens:
@@ -200,10 +207,14 @@ func encodeBinary(op op, opcode uint32, d, n, m int) (uint32, string) {
 	if op == opGreater {
 		op = "cmgt"
 	}
-	return opcode | uint32(m<<16|n<<5|d), fmt.Sprintf("f%s v%d.2d, v%d.2d, v%d.2d", op, d, n, m)
+	return encode(opcode, "f"+string(op)+" v%d.2d, v%d.2d, v%d.2d", d, n, m)
 }
 
-// encodeWiden converts two float32 values to float64 within register r.
-func encodeWiden(r int) (uint32, string) {
-	return 0x0e617800 | uint32(r<<5|r), fmt.Sprintf("fcvtl v%d.2d, v%[1]d.2s", r)
+// encode fills in the registers of an instruction and of its mnemonic, the destination first.
+func encode(opcode uint32, mnemonic string, registers ...int) (uint32, string) {
+	var operands []any
+	for k, r := range registers {
+		opcode, operands = opcode|uint32(r)<<[]int{0, 5, 16}[k], append(operands, r)
+	}
+	return opcode, fmt.Sprintf(mnemonic, operands...)
 }

@@ -61,4 +61,12 @@ const (
 	opEvens     op = "evens"     // a₀ b₀ a₂ b₂
 	opOdds      op = "odds"      // a₁ b₁ a₃ b₃
 	opUpper     op = "upper"     // a₂ a₃ 0 0
+	opJoin      op = "join"      // a₀ a₁ b₀ b₁
+)
+
+// Operations on vectors of short integers. Each machine has its own way to multiply.
+const (
+	opAdd32     op = "add32"     // a + b, as int32
+	opGreater32 op = "greater32" // −1 where a > b, as int32
+	opToFloats  op = "floats"    // float64 lanes whose total is that of a's first four int32
 )

@@ -248,6 +248,14 @@ func (p *program) foldPair(op op, a, b vec) vec {
 	return v
 }
 
+// toFloats returns float64 lanes with the same total as v's int32 lanes.
+func (p *program) toFloats(v vec) vec {
+	if p.lanes > 2 {
+		v = p.binary(opAdd32, v, p.newVec(instruction{op: opUpper, in: []*value{v.value}}))
+	}
+	return p.newVec(instruction{op: opToFloats, in: []*value{v.value}})
+}
+
 // sumLanes calls use with the sum of each vector's lanes, in lane 0.
 func (p *program) sumLanes(vs []vec, use func(i int, sum vec)) {
 	for i := 0; i < len(vs); i += 2 {

@@ -8,10 +8,14 @@ const (
 	sparseBackward             // aty += Aᵀy, skipping the rows where y is zero
 	sparseBoth                 // ax = Ax and aty += Aᵀy
 	sparseNormal               // ax = Ax − y and aty += Aᵀ·ax
+
+	// These take a row's entries in strides; see strides.go.
+	sparseStrided // ax = Ax
+	sparseMoments // that, and each row's sum in y and sum of squares in aty
 )
 
 func sparseKernels(m machine) []*program {
-	return []*program{sparse(m, 8, 4), sparse(m, 8, 8), sparse(m, 4, 4), sparse(m, 4, 8)}
+	return []*program{sparse(m, 8, 4), sparse(m, 8, 8), sparse(m, 4, 4), sparse(m, 4, 8), countRises(m)}
 }
 
 // A sparseProgram is one product of a matrix in compressed rows.
@@ -27,8 +31,8 @@ type sparseProgram struct {
 // of range; what to do about that row is up to the caller.
 func sparse(m machine, valueSize, indexSize int) *program {
 	p := newProgram(m, fmt.Sprintf("sparse%dIndex%d", 8*valueSize, 8*indexSize),
-		"(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64) (done int)")
-	for kind := sparseForward; kind <= sparseNormal; kind *= 2 {
+		"(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64, masks *int64) (done int)")
+	for kind := sparseForward; kind <= sparseMoments; kind *= 2 {
 		p.ifSet(p.arg("kind"), kind, func() {
 			s := sparseProgram{
 				program: p, row: p.constant(0), cols: p.arg("cols"), stop: p.label("stop"),
@@ -61,24 +65,53 @@ func (p sparseProgram) product(kind int) {
 		r := p.sub(p.dot(nil), p.load(entry("y"), 1))
 		p.store(entry("ax"), 1, r)
 		p.eachEntry(p.scatter(r))
+	case sparseStrided:
+		p.storeTotals(entry, []string{"ax"}, p.stridedDot(nil))
+	case sparseMoments:
+		sums, squares := p.newSum(1), p.newSum(2)
+		dot := p.stridedDot(func(slot int, values vec) {
+			p.into(sums[0], opAdd, sums[0], values)
+			p.into(squares[slot%2], opMulAdd, values, values)
+		})
+		p.storeTotals(entry, []string{"ax", "y", "aty"}, dot, sums, squares)
 	}
 }
 
 // A visitor takes an entry's place in its pair, its column and its value.
 type visitor func(slot int, j word, value vec)
 
+// bounds returns the offsets at which the row starts and ends.
+func (p sparseProgram) bounds() (start, end word) {
+	offsets := p.element(array{p.arg("start"), p.columns.size}, p.row)
+	start, end = p.loadInt(offsets), p.loadInt(offsets.plus(p.columns.size))
+	p.jumpUnlessBelow(end, p.arg("limit"), p.stop)
+	p.jumpUnlessBelow(start, p.offset(end, 1), p.stop)
+	return start, end
+}
+
+// column returns the index that is some entries on from an address.
+func (p sparseProgram) column(index address, on int) word {
+	j := p.loadInt(index.plus(on * index.size))
+	p.jumpUnlessBelow(j, p.cols, p.stop)
+	return j
+}
+
+// entriesAt returns the addresses of entry k, and asks for those far ahead. The
+// hardware does not get there in time, since each row ends in a wrong guess.
+func (p sparseProgram) entriesAt(k word) (index, values address) {
+	index, values = p.element(p.columns, k), p.element(p.values, k)
+	p.prefetch(index.plus(sparseAhead))
+	p.prefetch(values.plus(sparseAhead))
+	return index, values
+}
+
 // eachEntry visits the row's entries, two to an iteration.
 func (p sparseProgram) eachEntry(visit visitor) {
-	offsets := p.element(array{p.arg("start"), p.columns.size}, p.row)
-	k, end := p.loadInt(offsets), p.loadInt(offsets.plus(p.columns.size))
-	p.jumpUnlessBelow(end, p.arg("limit"), p.stop)
-	p.jumpUnlessBelow(k, p.offset(end, 1), p.stop)
+	k, end := p.bounds()
 	entries := func(n int) {
-		index, values := p.element(p.columns, k), p.element(p.values, k)
+		index, values := p.entriesAt(k)
 		for slot := range n {
-			j := p.loadInt(index.plus(slot * index.size))
-			p.jumpUnlessBelow(j, p.cols, p.stop)
-			visit(slot, j, p.load(values.plus(slot*values.size), 1))
+			visit(slot, p.column(index, slot), p.load(values.plus(slot*values.size), 1))
 		}
 	}
 	p.count("pair", k, p.offset(end, -1), 2, func() { entries(2) })

@@ -56,6 +56,9 @@ const (
 	gramRows  = 48  // rows of A in a block, which stay in L2
 	gramCols  = 128 // rows of B in a block
 
+	sparseStride = 8    // entries of a long sparse row that are taken at a time
+	sparseAhead  = 2048 // bytes to prefetch
+
 	// Products with several vectors: Ax is dots of rows, and Aᵀy sums of them.
 	dotVectors   = 2       // of a tile
 	dotCols      = 512     // in a call, whose rows stay in L1

@@ -10066,9 +10066,9 @@ done5:
 	VZEROUPPER
 	RET
 
-// func sparse64Index32(kind int, start *byte, index *byte, values *byte, rows int, cols int, limit int, ax *float64, aty *float64, x *float64, y *float64) (done int)
-// Requires: AVX, FMA3
-TEXT ·sparse64Index32(SB), NOSPLIT, $0-96
+// func sparse64Index32(kind int, start *byte, index *byte, values *byte, rows int, cols int, limit int, ax *float64, aty *float64, x *float64, y *float64, masks *int64) (done int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·sparse64Index32(SB), NOSPLIT, $0-104
 	MOVQ  kind+0(FP), AX
 	TESTQ $0x00000001, AX
 	JEQ   skip1
@@ -10099,6 +10099,8 @@ row4:
 	JGE     done5
 
 pair6:
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*8)
 	MOVLQSX     (DX)(R9*4), R11
 	CMPQ        R11, CX
 	JCC         stop2
@@ -10116,6 +10118,8 @@ pair6:
 done5:
 	CMPQ        R9, R8
 	JGE         done7
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*8)
 	MOVLQSX     (DX)(R9*4), R8
 	CMPQ        R8, CX
 	JCC         stop2
@@ -10132,7 +10136,7 @@ done7:
 
 done3:
 stop2:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip1:
 	MOVQ  kind+0(FP), AX
@@ -10171,6 +10175,8 @@ row11:
 	JGE     done13
 
 pair14:
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*8)
 	MOVLQSX     (DX)(R9*4), R11
 	CMPQ        R11, CX
 	JCC         stop9
@@ -10190,6 +10196,8 @@ pair14:
 done13:
 	CMPQ        R9, R8
 	JGE         done15
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*8)
 	MOVLQSX     (DX)(R9*4), R8
 	CMPQ        R8, CX
 	JCC         stop9
@@ -10205,7 +10213,7 @@ zero12:
 
 done10:
 stop9:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip8:
 	MOVQ  kind+0(FP), AX
@@ -10240,6 +10248,8 @@ row19:
 	JGE     done20
 
 pair21:
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVLQSX     (DX)(R10*4), R12
 	CMPQ        R12, CX
 	JCC         stop17
@@ -10263,6 +10273,8 @@ pair21:
 done20:
 	CMPQ        R10, R9
 	JGE         done22
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVLQSX     (DX)(R10*4), R9
 	CMPQ        R9, CX
 	JCC         stop17
@@ -10282,7 +10294,7 @@ done22:
 
 done18:
 stop17:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip16:
 	MOVQ  kind+0(FP), AX
@@ -10315,6 +10327,8 @@ row26:
 	JGE     done27
 
 pair28:
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVLQSX     (DX)(R10*4), R12
 	CMPQ        R12, CX
 	JCC         stop24
@@ -10332,6 +10346,8 @@ pair28:
 done27:
 	CMPQ        R10, R9
 	JGE         done29
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVLQSX     (DX)(R10*4), R9
 	CMPQ        R9, CX
 	JCC         stop24
@@ -10359,6 +10375,8 @@ done29:
 	JGE     done30
 
 pair31:
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVLQSX     (DX)(R10*4), R12
 	CMPQ        R12, CX
 	JCC         stop24
@@ -10378,6 +10396,8 @@ pair31:
 done30:
 	CMPQ        R10, R9
 	JGE         done32
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVLQSX     (DX)(R10*4), R9
 	CMPQ        R9, CX
 	JCC         stop24
@@ -10392,15 +10412,333 @@ done32:
 
 done25:
 stop24:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip23:
+	MOVQ  kind+0(FP), AX
+	TESTQ $0x00000010, AX
+	JEQ   skip33
+	MOVQ  $+0, AX
+	MOVQ  cols+40(FP), CX
+	MOVQ  index+16(FP), DX
+	MOVQ  values+24(FP), BX
+	MOVQ  x+72(FP), SI
+	MOVQ  aty+64(FP), DI
+	MOVQ  rows+32(FP), DI
+	CMPQ  AX, DI
+	JGE   done35
+
+row36:
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	MOVQ    start+8(FP), R8
+	MOVLQSX (R8)(AX*4), R9
+	MOVLQSX 4(R8)(AX*4), R8
+	MOVQ    limit+48(FP), R10
+	CMPQ    R8, R10
+	JCC     stop34
+	LEAQ    1(R8), R10
+	CMPQ    R9, R10
+	JCC     stop34
+	LEAQ    -8(R8), R10
+	CMPQ    R9, R10
+	JGE     done37
+
+stride38:
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*8)
+	MOVLQSX     (DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X2
+	MOVLQSX     4(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	VUNPCKLPD   Y3, Y2, Y2
+	MOVLQSX     8(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	MOVLQSX     12(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X4
+	VUNPCKLPD   Y4, Y3, Y3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD (BX)(R9*8), Y2, Y0
+	MOVLQSX     16(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X2
+	MOVLQSX     20(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	VUNPCKLPD   Y3, Y2, Y2
+	MOVLQSX     24(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	MOVLQSX     28(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X4
+	VUNPCKLPD   Y4, Y3, Y3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD 32(BX)(R9*8), Y2, Y1
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         stride38
+
+done37:
+	MOVQ         masks+88(FP), R10
+	MOVQ         $-1, R11
+	IMULQ        R11, R8
+	LEAQ         (R9)(R8*1), R8
+	LEAQ         (R10)(R8*8), R10
+	PREFETCHT0   2048(DX)(R9*4)
+	PREFETCHT0   2048(BX)(R9*8)
+	MOVLQSX      (DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X2
+	MOVLQSX      4(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	VUNPCKLPD    Y3, Y2, Y2
+	MOVLQSX      8(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	MOVLQSX      12(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X4
+	VUNPCKLPD    Y4, Y3, Y3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	VANDPD       64(R10), Y2, Y2
+	VMOVUPD      (BX)(R9*8), Y3
+	VANDPD       64(R10), Y3, Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVLQSX      16(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X2
+	MOVLQSX      20(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	VUNPCKLPD    Y3, Y2, Y2
+	MOVLQSX      24(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	MOVLQSX      28(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X4
+	VUNPCKLPD    Y4, Y3, Y3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	VANDPD       96(R10), Y2, Y2
+	VMOVUPD      32(BX)(R9*8), Y3
+	VANDPD       96(R10), Y3, Y3
+	VFMADD231PD  Y3, Y2, Y1
+	VADDPD       Y1, Y0, Y0
+	VUNPCKLPD    Y0, Y0, Y1
+	VUNPCKHPD    Y0, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax+56(FP), R8
+	VMOVSD       X1, (R8)(AX*8)
+	ADDQ         $+1, AX
+	CMPQ         AX, DI
+	JLT          row36
+
+done35:
+stop34:
+	MOVQ AX, done+96(FP)
+
+skip33:
+	MOVQ  kind+0(FP), AX
+	TESTQ $0x00000020, AX
+	JEQ   skip39
+	MOVQ  $+0, AX
+	MOVQ  cols+40(FP), CX
+	MOVQ  index+16(FP), DX
+	MOVQ  values+24(FP), BX
+	MOVQ  x+72(FP), SI
+	MOVQ  aty+64(FP), DI
+	MOVQ  rows+32(FP), DI
+	CMPQ  AX, DI
+	JGE   done41
+
+row42:
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	MOVQ    start+8(FP), R8
+	MOVLQSX (R8)(AX*4), R9
+	MOVLQSX 4(R8)(AX*4), R8
+	MOVQ    limit+48(FP), R10
+	CMPQ    R8, R10
+	JCC     stop40
+	LEAQ    1(R8), R10
+	CMPQ    R9, R10
+	JCC     stop40
+	LEAQ    -8(R8), R10
+	CMPQ    R9, R10
+	JGE     done43
+
+stride44:
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*8)
+	MOVLQSX     (DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X5
+	MOVLQSX     4(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	VUNPCKLPD   Y6, Y5, Y5
+	MOVLQSX     8(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	MOVLQSX     12(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X7
+	VUNPCKLPD   Y7, Y6, Y6
+	VINSERTF128 $0x01, X6, Y5, Y5
+	VMOVUPD     (BX)(R9*8), Y6
+	VFMADD231PD Y6, Y5, Y3
+	VADDPD      Y6, Y0, Y0
+	VFMADD231PD Y6, Y6, Y1
+	MOVLQSX     16(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X5
+	MOVLQSX     20(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	VUNPCKLPD   Y6, Y5, Y5
+	MOVLQSX     24(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	MOVLQSX     28(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X7
+	VUNPCKLPD   Y7, Y6, Y6
+	VINSERTF128 $0x01, X6, Y5, Y5
+	VMOVUPD     32(BX)(R9*8), Y6
+	VFMADD231PD Y6, Y5, Y4
+	VADDPD      Y6, Y0, Y0
+	VFMADD231PD Y6, Y6, Y2
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         stride44
+
+done43:
+	MOVQ         masks+88(FP), R10
+	MOVQ         $-1, R11
+	IMULQ        R11, R8
+	LEAQ         (R9)(R8*1), R8
+	LEAQ         (R10)(R8*8), R10
+	PREFETCHT0   2048(DX)(R9*4)
+	PREFETCHT0   2048(BX)(R9*8)
+	MOVLQSX      (DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X5
+	MOVLQSX      4(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	VUNPCKLPD    Y6, Y5, Y5
+	MOVLQSX      8(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	MOVLQSX      12(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X7
+	VUNPCKLPD    Y7, Y6, Y6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VANDPD       64(R10), Y5, Y5
+	VMOVUPD      (BX)(R9*8), Y6
+	VANDPD       64(R10), Y6, Y6
+	VFMADD231PD  Y6, Y5, Y3
+	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	MOVLQSX      16(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X5
+	MOVLQSX      20(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	VUNPCKLPD    Y6, Y5, Y5
+	MOVLQSX      24(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	MOVLQSX      28(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X7
+	VUNPCKLPD    Y7, Y6, Y6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VANDPD       96(R10), Y5, Y5
+	VMOVUPD      32(BX)(R9*8), Y6
+	VANDPD       96(R10), Y6, Y6
+	VFMADD231PD  Y6, Y5, Y4
+	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y6, Y2
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y2, Y1, Y1
+	VUNPCKLPD    Y0, Y3, Y2
+	VUNPCKHPD    Y0, Y3, Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       Y0, Y2, Y2
+	MOVQ         ax+56(FP), R8
+	VMOVSD       X2, (R8)(AX*8)
+	VUNPCKHPD    Y2, Y2, Y2
+	MOVQ         y+80(FP), R8
+	VMOVSD       X2, (R8)(AX*8)
+	VUNPCKLPD    Y1, Y1, Y0
+	VUNPCKHPD    Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         aty+64(FP), R8
+	VMOVSD       X0, (R8)(AX*8)
+	ADDQ         $+1, AX
+	CMPQ         AX, DI
+	JLT          row42
+
+done41:
+stop40:
+	MOVQ AX, done+96(FP)
+
+skip39:
 	VZEROUPPER
 	RET
 
-// func sparse64Index64(kind int, start *byte, index *byte, values *byte, rows int, cols int, limit int, ax *float64, aty *float64, x *float64, y *float64) (done int)
-// Requires: AVX, FMA3
-TEXT ·sparse64Index64(SB), NOSPLIT, $0-96
+// func sparse64Index64(kind int, start *byte, index *byte, values *byte, rows int, cols int, limit int, ax *float64, aty *float64, x *float64, y *float64, masks *int64) (done int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·sparse64Index64(SB), NOSPLIT, $0-104
 	MOVQ  kind+0(FP), AX
 	TESTQ $0x00000001, AX
 	JEQ   skip1
@@ -10431,6 +10769,8 @@ row4:
 	JGE    done5
 
 pair6:
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*8)
 	MOVQ        (DX)(R9*8), R11
 	CMPQ        R11, CX
 	JCC         stop2
@@ -10448,6 +10788,8 @@ pair6:
 done5:
 	CMPQ        R9, R8
 	JGE         done7
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*8)
 	MOVQ        (DX)(R9*8), R8
 	CMPQ        R8, CX
 	JCC         stop2
@@ -10464,7 +10806,7 @@ done7:
 
 done3:
 stop2:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip1:
 	MOVQ  kind+0(FP), AX
@@ -10503,6 +10845,8 @@ row11:
 	JGE    done13
 
 pair14:
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*8)
 	MOVQ        (DX)(R9*8), R11
 	CMPQ        R11, CX
 	JCC         stop9
@@ -10522,6 +10866,8 @@ pair14:
 done13:
 	CMPQ        R9, R8
 	JGE         done15
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*8)
 	MOVQ        (DX)(R9*8), R8
 	CMPQ        R8, CX
 	JCC         stop9
@@ -10537,7 +10883,7 @@ zero12:
 
 done10:
 stop9:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip8:
 	MOVQ  kind+0(FP), AX
@@ -10572,6 +10918,8 @@ row19:
 	JGE    done20
 
 pair21:
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVQ        (DX)(R10*8), R12
 	CMPQ        R12, CX
 	JCC         stop17
@@ -10595,6 +10943,8 @@ pair21:
 done20:
 	CMPQ        R10, R9
 	JGE         done22
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVQ        (DX)(R10*8), R9
 	CMPQ        R9, CX
 	JCC         stop17
@@ -10614,7 +10964,7 @@ done22:
 
 done18:
 stop17:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip16:
 	MOVQ  kind+0(FP), AX
@@ -10647,6 +10997,8 @@ row26:
 	JGE    done27
 
 pair28:
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVQ        (DX)(R10*8), R12
 	CMPQ        R12, CX
 	JCC         stop24
@@ -10664,6 +11016,8 @@ pair28:
 done27:
 	CMPQ        R10, R9
 	JGE         done29
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVQ        (DX)(R10*8), R9
 	CMPQ        R9, CX
 	JCC         stop24
@@ -10691,6 +11045,8 @@ done29:
 	JGE    done30
 
 pair31:
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVQ        (DX)(R10*8), R12
 	CMPQ        R12, CX
 	JCC         stop24
@@ -10710,6 +11066,8 @@ pair31:
 done30:
 	CMPQ        R10, R9
 	JGE         done32
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*8)
 	MOVQ        (DX)(R10*8), R9
 	CMPQ        R9, CX
 	JCC         stop24
@@ -10724,15 +11082,333 @@ done32:
 
 done25:
 stop24:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip23:
+	MOVQ  kind+0(FP), AX
+	TESTQ $0x00000010, AX
+	JEQ   skip33
+	MOVQ  $+0, AX
+	MOVQ  cols+40(FP), CX
+	MOVQ  index+16(FP), DX
+	MOVQ  values+24(FP), BX
+	MOVQ  x+72(FP), SI
+	MOVQ  aty+64(FP), DI
+	MOVQ  rows+32(FP), DI
+	CMPQ  AX, DI
+	JGE   done35
+
+row36:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   start+8(FP), R8
+	MOVQ   (R8)(AX*8), R9
+	MOVQ   8(R8)(AX*8), R8
+	MOVQ   limit+48(FP), R10
+	CMPQ   R8, R10
+	JCC    stop34
+	LEAQ   1(R8), R10
+	CMPQ   R9, R10
+	JCC    stop34
+	LEAQ   -8(R8), R10
+	CMPQ   R9, R10
+	JGE    done37
+
+stride38:
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*8)
+	MOVQ        (DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X2
+	MOVQ        8(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	VUNPCKLPD   Y3, Y2, Y2
+	MOVQ        16(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	MOVQ        24(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X4
+	VUNPCKLPD   Y4, Y3, Y3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD (BX)(R9*8), Y2, Y0
+	MOVQ        32(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X2
+	MOVQ        40(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	VUNPCKLPD   Y3, Y2, Y2
+	MOVQ        48(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	MOVQ        56(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X4
+	VUNPCKLPD   Y4, Y3, Y3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PD 32(BX)(R9*8), Y2, Y1
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         stride38
+
+done37:
+	MOVQ         masks+88(FP), R10
+	MOVQ         $-1, R11
+	IMULQ        R11, R8
+	LEAQ         (R9)(R8*1), R8
+	LEAQ         (R10)(R8*8), R10
+	PREFETCHT0   2048(DX)(R9*8)
+	PREFETCHT0   2048(BX)(R9*8)
+	MOVQ         (DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X2
+	MOVQ         8(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	VUNPCKLPD    Y3, Y2, Y2
+	MOVQ         16(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	MOVQ         24(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X4
+	VUNPCKLPD    Y4, Y3, Y3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	VANDPD       64(R10), Y2, Y2
+	VMOVUPD      (BX)(R9*8), Y3
+	VANDPD       64(R10), Y3, Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         32(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X2
+	MOVQ         40(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	VUNPCKLPD    Y3, Y2, Y2
+	MOVQ         48(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	MOVQ         56(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X4
+	VUNPCKLPD    Y4, Y3, Y3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	VANDPD       96(R10), Y2, Y2
+	VMOVUPD      32(BX)(R9*8), Y3
+	VANDPD       96(R10), Y3, Y3
+	VFMADD231PD  Y3, Y2, Y1
+	VADDPD       Y1, Y0, Y0
+	VUNPCKLPD    Y0, Y0, Y1
+	VUNPCKHPD    Y0, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax+56(FP), R8
+	VMOVSD       X1, (R8)(AX*8)
+	ADDQ         $+1, AX
+	CMPQ         AX, DI
+	JLT          row36
+
+done35:
+stop34:
+	MOVQ AX, done+96(FP)
+
+skip33:
+	MOVQ  kind+0(FP), AX
+	TESTQ $0x00000020, AX
+	JEQ   skip39
+	MOVQ  $+0, AX
+	MOVQ  cols+40(FP), CX
+	MOVQ  index+16(FP), DX
+	MOVQ  values+24(FP), BX
+	MOVQ  x+72(FP), SI
+	MOVQ  aty+64(FP), DI
+	MOVQ  rows+32(FP), DI
+	CMPQ  AX, DI
+	JGE   done41
+
+row42:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	MOVQ   start+8(FP), R8
+	MOVQ   (R8)(AX*8), R9
+	MOVQ   8(R8)(AX*8), R8
+	MOVQ   limit+48(FP), R10
+	CMPQ   R8, R10
+	JCC    stop40
+	LEAQ   1(R8), R10
+	CMPQ   R9, R10
+	JCC    stop40
+	LEAQ   -8(R8), R10
+	CMPQ   R9, R10
+	JGE    done43
+
+stride44:
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*8)
+	MOVQ        (DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X5
+	MOVQ        8(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	VUNPCKLPD   Y6, Y5, Y5
+	MOVQ        16(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	MOVQ        24(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X7
+	VUNPCKLPD   Y7, Y6, Y6
+	VINSERTF128 $0x01, X6, Y5, Y5
+	VMOVUPD     (BX)(R9*8), Y6
+	VFMADD231PD Y6, Y5, Y3
+	VADDPD      Y6, Y0, Y0
+	VFMADD231PD Y6, Y6, Y1
+	MOVQ        32(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X5
+	MOVQ        40(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	VUNPCKLPD   Y6, Y5, Y5
+	MOVQ        48(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	MOVQ        56(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X7
+	VUNPCKLPD   Y7, Y6, Y6
+	VINSERTF128 $0x01, X6, Y5, Y5
+	VMOVUPD     32(BX)(R9*8), Y6
+	VFMADD231PD Y6, Y5, Y4
+	VADDPD      Y6, Y0, Y0
+	VFMADD231PD Y6, Y6, Y2
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         stride44
+
+done43:
+	MOVQ         masks+88(FP), R10
+	MOVQ         $-1, R11
+	IMULQ        R11, R8
+	LEAQ         (R9)(R8*1), R8
+	LEAQ         (R10)(R8*8), R10
+	PREFETCHT0   2048(DX)(R9*8)
+	PREFETCHT0   2048(BX)(R9*8)
+	MOVQ         (DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X5
+	MOVQ         8(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	VUNPCKLPD    Y6, Y5, Y5
+	MOVQ         16(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	MOVQ         24(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X7
+	VUNPCKLPD    Y7, Y6, Y6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VANDPD       64(R10), Y5, Y5
+	VMOVUPD      (BX)(R9*8), Y6
+	VANDPD       64(R10), Y6, Y6
+	VFMADD231PD  Y6, Y5, Y3
+	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	MOVQ         32(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X5
+	MOVQ         40(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	VUNPCKLPD    Y6, Y5, Y5
+	MOVQ         48(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	MOVQ         56(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X7
+	VUNPCKLPD    Y7, Y6, Y6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VANDPD       96(R10), Y5, Y5
+	VMOVUPD      32(BX)(R9*8), Y6
+	VANDPD       96(R10), Y6, Y6
+	VFMADD231PD  Y6, Y5, Y4
+	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y6, Y2
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y2, Y1, Y1
+	VUNPCKLPD    Y0, Y3, Y2
+	VUNPCKHPD    Y0, Y3, Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       Y0, Y2, Y2
+	MOVQ         ax+56(FP), R8
+	VMOVSD       X2, (R8)(AX*8)
+	VUNPCKHPD    Y2, Y2, Y2
+	MOVQ         y+80(FP), R8
+	VMOVSD       X2, (R8)(AX*8)
+	VUNPCKLPD    Y1, Y1, Y0
+	VUNPCKHPD    Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         aty+64(FP), R8
+	VMOVSD       X0, (R8)(AX*8)
+	ADDQ         $+1, AX
+	CMPQ         AX, DI
+	JLT          row42
+
+done41:
+stop40:
+	MOVQ AX, done+96(FP)
+
+skip39:
 	VZEROUPPER
 	RET
 
-// func sparse32Index32(kind int, start *byte, index *byte, values *byte, rows int, cols int, limit int, ax *float64, aty *float64, x *float64, y *float64) (done int)
-// Requires: AVX, FMA3
-TEXT ·sparse32Index32(SB), NOSPLIT, $0-96
+// func sparse32Index32(kind int, start *byte, index *byte, values *byte, rows int, cols int, limit int, ax *float64, aty *float64, x *float64, y *float64, masks *int64) (done int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·sparse32Index32(SB), NOSPLIT, $0-104
 	MOVQ  kind+0(FP), AX
 	TESTQ $0x00000001, AX
 	JEQ   skip1
@@ -10763,6 +11439,8 @@ row4:
 	JGE     done5
 
 pair6:
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*4)
 	MOVLQSX     (DX)(R9*4), R11
 	CMPQ        R11, CX
 	JCC         stop2
@@ -10782,6 +11460,8 @@ pair6:
 done5:
 	CMPQ        R9, R8
 	JGE         done7
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*4)
 	MOVLQSX     (DX)(R9*4), R8
 	CMPQ        R8, CX
 	JCC         stop2
@@ -10799,7 +11479,7 @@ done7:
 
 done3:
 stop2:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip1:
 	MOVQ  kind+0(FP), AX
@@ -10838,6 +11518,8 @@ row11:
 	JGE     done13
 
 pair14:
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*4)
 	MOVLQSX     (DX)(R9*4), R11
 	CMPQ        R11, CX
 	JCC         stop9
@@ -10861,6 +11543,8 @@ pair14:
 done13:
 	CMPQ        R9, R8
 	JGE         done15
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*4)
 	MOVLQSX     (DX)(R9*4), R8
 	CMPQ        R8, CX
 	JCC         stop9
@@ -10878,7 +11562,7 @@ zero12:
 
 done10:
 stop9:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip8:
 	MOVQ  kind+0(FP), AX
@@ -10913,6 +11597,8 @@ row19:
 	JGE     done20
 
 pair21:
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVLQSX     (DX)(R10*4), R12
 	CMPQ        R12, CX
 	JCC         stop17
@@ -10938,6 +11624,8 @@ pair21:
 done20:
 	CMPQ        R10, R9
 	JGE         done22
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVLQSX     (DX)(R10*4), R9
 	CMPQ        R9, CX
 	JCC         stop17
@@ -10958,7 +11646,7 @@ done22:
 
 done18:
 stop17:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip16:
 	MOVQ  kind+0(FP), AX
@@ -10991,6 +11679,8 @@ row26:
 	JGE     done27
 
 pair28:
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVLQSX     (DX)(R10*4), R12
 	CMPQ        R12, CX
 	JCC         stop24
@@ -11010,6 +11700,8 @@ pair28:
 done27:
 	CMPQ        R10, R9
 	JGE         done29
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVLQSX     (DX)(R10*4), R9
 	CMPQ        R9, CX
 	JCC         stop24
@@ -11038,6 +11730,8 @@ done29:
 	JGE     done30
 
 pair31:
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVLQSX     (DX)(R10*4), R12
 	CMPQ        R12, CX
 	JCC         stop24
@@ -11061,6 +11755,8 @@ pair31:
 done30:
 	CMPQ        R10, R9
 	JGE         done32
+	PREFETCHT0  2048(DX)(R10*4)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVLQSX     (DX)(R10*4), R9
 	CMPQ        R9, CX
 	JCC         stop24
@@ -11077,15 +11773,335 @@ done32:
 
 done25:
 stop24:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip23:
+	MOVQ  kind+0(FP), AX
+	TESTQ $0x00000010, AX
+	JEQ   skip33
+	MOVQ  $+0, AX
+	MOVQ  cols+40(FP), CX
+	MOVQ  index+16(FP), DX
+	MOVQ  values+24(FP), BX
+	MOVQ  x+72(FP), SI
+	MOVQ  aty+64(FP), DI
+	MOVQ  rows+32(FP), DI
+	CMPQ  AX, DI
+	JGE   done35
+
+row36:
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	MOVQ    start+8(FP), R8
+	MOVLQSX (R8)(AX*4), R9
+	MOVLQSX 4(R8)(AX*4), R8
+	MOVQ    limit+48(FP), R10
+	CMPQ    R8, R10
+	JCC     stop34
+	LEAQ    1(R8), R10
+	CMPQ    R9, R10
+	JCC     stop34
+	LEAQ    -8(R8), R10
+	CMPQ    R9, R10
+	JGE     done37
+
+stride38:
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*4)
+	MOVLQSX     (DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X2
+	MOVLQSX     4(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	VUNPCKLPD   Y3, Y2, Y2
+	MOVLQSX     8(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	MOVLQSX     12(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X4
+	VUNPCKLPD   Y4, Y3, Y3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VCVTPS2PD   (BX)(R9*4), Y3
+	VFMADD231PD Y3, Y2, Y0
+	MOVLQSX     16(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X2
+	MOVLQSX     20(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	VUNPCKLPD   Y3, Y2, Y2
+	MOVLQSX     24(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	MOVLQSX     28(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X4
+	VUNPCKLPD   Y4, Y3, Y3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VCVTPS2PD   16(BX)(R9*4), Y3
+	VFMADD231PD Y3, Y2, Y1
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         stride38
+
+done37:
+	MOVQ         masks+88(FP), R10
+	MOVQ         $-1, R11
+	IMULQ        R11, R8
+	LEAQ         (R9)(R8*1), R8
+	LEAQ         (R10)(R8*8), R10
+	PREFETCHT0   2048(DX)(R9*4)
+	PREFETCHT0   2048(BX)(R9*4)
+	MOVLQSX      (DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X2
+	MOVLQSX      4(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	VUNPCKLPD    Y3, Y2, Y2
+	MOVLQSX      8(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	MOVLQSX      12(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X4
+	VUNPCKLPD    Y4, Y3, Y3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	VANDPD       64(R10), Y2, Y2
+	VCVTPS2PD    (BX)(R9*4), Y3
+	VANDPD       64(R10), Y3, Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVLQSX      16(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X2
+	MOVLQSX      20(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	VUNPCKLPD    Y3, Y2, Y2
+	MOVLQSX      24(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	MOVLQSX      28(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X4
+	VUNPCKLPD    Y4, Y3, Y3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	VANDPD       96(R10), Y2, Y2
+	VCVTPS2PD    16(BX)(R9*4), Y3
+	VANDPD       96(R10), Y3, Y3
+	VFMADD231PD  Y3, Y2, Y1
+	VADDPD       Y1, Y0, Y0
+	VUNPCKLPD    Y0, Y0, Y1
+	VUNPCKHPD    Y0, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax+56(FP), R8
+	VMOVSD       X1, (R8)(AX*8)
+	ADDQ         $+1, AX
+	CMPQ         AX, DI
+	JLT          row36
+
+done35:
+stop34:
+	MOVQ AX, done+96(FP)
+
+skip33:
+	MOVQ  kind+0(FP), AX
+	TESTQ $0x00000020, AX
+	JEQ   skip39
+	MOVQ  $+0, AX
+	MOVQ  cols+40(FP), CX
+	MOVQ  index+16(FP), DX
+	MOVQ  values+24(FP), BX
+	MOVQ  x+72(FP), SI
+	MOVQ  aty+64(FP), DI
+	MOVQ  rows+32(FP), DI
+	CMPQ  AX, DI
+	JGE   done41
+
+row42:
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	MOVQ    start+8(FP), R8
+	MOVLQSX (R8)(AX*4), R9
+	MOVLQSX 4(R8)(AX*4), R8
+	MOVQ    limit+48(FP), R10
+	CMPQ    R8, R10
+	JCC     stop40
+	LEAQ    1(R8), R10
+	CMPQ    R9, R10
+	JCC     stop40
+	LEAQ    -8(R8), R10
+	CMPQ    R9, R10
+	JGE     done43
+
+stride44:
+	PREFETCHT0  2048(DX)(R9*4)
+	PREFETCHT0  2048(BX)(R9*4)
+	MOVLQSX     (DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X5
+	MOVLQSX     4(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	VUNPCKLPD   Y6, Y5, Y5
+	MOVLQSX     8(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	MOVLQSX     12(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X7
+	VUNPCKLPD   Y7, Y6, Y6
+	VINSERTF128 $0x01, X6, Y5, Y5
+	VCVTPS2PD   (BX)(R9*4), Y6
+	VFMADD231PD Y6, Y5, Y3
+	VADDPD      Y6, Y0, Y0
+	VFMADD231PD Y6, Y6, Y1
+	MOVLQSX     16(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X5
+	MOVLQSX     20(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	VUNPCKLPD   Y6, Y5, Y5
+	MOVLQSX     24(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	MOVLQSX     28(DX)(R9*4), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X7
+	VUNPCKLPD   Y7, Y6, Y6
+	VINSERTF128 $0x01, X6, Y5, Y5
+	VCVTPS2PD   16(BX)(R9*4), Y6
+	VFMADD231PD Y6, Y5, Y4
+	VADDPD      Y6, Y0, Y0
+	VFMADD231PD Y6, Y6, Y2
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         stride44
+
+done43:
+	MOVQ         masks+88(FP), R10
+	MOVQ         $-1, R11
+	IMULQ        R11, R8
+	LEAQ         (R9)(R8*1), R8
+	LEAQ         (R10)(R8*8), R10
+	PREFETCHT0   2048(DX)(R9*4)
+	PREFETCHT0   2048(BX)(R9*4)
+	MOVLQSX      (DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X5
+	MOVLQSX      4(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	VUNPCKLPD    Y6, Y5, Y5
+	MOVLQSX      8(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	MOVLQSX      12(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X7
+	VUNPCKLPD    Y7, Y6, Y6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VANDPD       64(R10), Y5, Y5
+	VCVTPS2PD    (BX)(R9*4), Y6
+	VANDPD       64(R10), Y6, Y6
+	VFMADD231PD  Y6, Y5, Y3
+	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	MOVLQSX      16(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X5
+	MOVLQSX      20(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	VUNPCKLPD    Y6, Y5, Y5
+	MOVLQSX      24(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	MOVLQSX      28(DX)(R9*4), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X7
+	VUNPCKLPD    Y7, Y6, Y6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VANDPD       96(R10), Y5, Y5
+	VCVTPS2PD    16(BX)(R9*4), Y6
+	VANDPD       96(R10), Y6, Y6
+	VFMADD231PD  Y6, Y5, Y4
+	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y6, Y2
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y2, Y1, Y1
+	VUNPCKLPD    Y0, Y3, Y2
+	VUNPCKHPD    Y0, Y3, Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       Y0, Y2, Y2
+	MOVQ         ax+56(FP), R8
+	VMOVSD       X2, (R8)(AX*8)
+	VUNPCKHPD    Y2, Y2, Y2
+	MOVQ         y+80(FP), R8
+	VMOVSD       X2, (R8)(AX*8)
+	VUNPCKLPD    Y1, Y1, Y0
+	VUNPCKHPD    Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         aty+64(FP), R8
+	VMOVSD       X0, (R8)(AX*8)
+	ADDQ         $+1, AX
+	CMPQ         AX, DI
+	JLT          row42
+
+done41:
+stop40:
+	MOVQ AX, done+96(FP)
+
+skip39:
 	VZEROUPPER
 	RET
 
-// func sparse32Index64(kind int, start *byte, index *byte, values *byte, rows int, cols int, limit int, ax *float64, aty *float64, x *float64, y *float64) (done int)
-// Requires: AVX, FMA3
-TEXT ·sparse32Index64(SB), NOSPLIT, $0-96
+// func sparse32Index64(kind int, start *byte, index *byte, values *byte, rows int, cols int, limit int, ax *float64, aty *float64, x *float64, y *float64, masks *int64) (done int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·sparse32Index64(SB), NOSPLIT, $0-104
 	MOVQ  kind+0(FP), AX
 	TESTQ $0x00000001, AX
 	JEQ   skip1
@@ -11116,6 +12132,8 @@ row4:
 	JGE    done5
 
 pair6:
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*4)
 	MOVQ        (DX)(R9*8), R11
 	CMPQ        R11, CX
 	JCC         stop2
@@ -11135,6 +12153,8 @@ pair6:
 done5:
 	CMPQ        R9, R8
 	JGE         done7
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*4)
 	MOVQ        (DX)(R9*8), R8
 	CMPQ        R8, CX
 	JCC         stop2
@@ -11152,7 +12172,7 @@ done7:
 
 done3:
 stop2:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip1:
 	MOVQ  kind+0(FP), AX
@@ -11191,6 +12211,8 @@ row11:
 	JGE    done13
 
 pair14:
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*4)
 	MOVQ        (DX)(R9*8), R11
 	CMPQ        R11, CX
 	JCC         stop9
@@ -11214,6 +12236,8 @@ pair14:
 done13:
 	CMPQ        R9, R8
 	JGE         done15
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*4)
 	MOVQ        (DX)(R9*8), R8
 	CMPQ        R8, CX
 	JCC         stop9
@@ -11231,7 +12255,7 @@ zero12:
 
 done10:
 stop9:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip8:
 	MOVQ  kind+0(FP), AX
@@ -11266,6 +12290,8 @@ row19:
 	JGE    done20
 
 pair21:
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVQ        (DX)(R10*8), R12
 	CMPQ        R12, CX
 	JCC         stop17
@@ -11291,6 +12317,8 @@ pair21:
 done20:
 	CMPQ        R10, R9
 	JGE         done22
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVQ        (DX)(R10*8), R9
 	CMPQ        R9, CX
 	JCC         stop17
@@ -11311,7 +12339,7 @@ done22:
 
 done18:
 stop17:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip16:
 	MOVQ  kind+0(FP), AX
@@ -11344,6 +12372,8 @@ row26:
 	JGE    done27
 
 pair28:
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVQ        (DX)(R10*8), R12
 	CMPQ        R12, CX
 	JCC         stop24
@@ -11363,6 +12393,8 @@ pair28:
 done27:
 	CMPQ        R10, R9
 	JGE         done29
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVQ        (DX)(R10*8), R9
 	CMPQ        R9, CX
 	JCC         stop24
@@ -11391,6 +12423,8 @@ done29:
 	JGE    done30
 
 pair31:
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVQ        (DX)(R10*8), R12
 	CMPQ        R12, CX
 	JCC         stop24
@@ -11414,6 +12448,8 @@ pair31:
 done30:
 	CMPQ        R10, R9
 	JGE         done32
+	PREFETCHT0  2048(DX)(R10*8)
+	PREFETCHT0  2048(BX)(R10*4)
 	MOVQ        (DX)(R10*8), R9
 	CMPQ        R9, CX
 	JCC         stop24
@@ -11430,9 +12466,366 @@ done32:
 
 done25:
 stop24:
-	MOVQ AX, done+88(FP)
+	MOVQ AX, done+96(FP)
 
 skip23:
+	MOVQ  kind+0(FP), AX
+	TESTQ $0x00000010, AX
+	JEQ   skip33
+	MOVQ  $+0, AX
+	MOVQ  cols+40(FP), CX
+	MOVQ  index+16(FP), DX
+	MOVQ  values+24(FP), BX
+	MOVQ  x+72(FP), SI
+	MOVQ  aty+64(FP), DI
+	MOVQ  rows+32(FP), DI
+	CMPQ  AX, DI
+	JGE   done35
+
+row36:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   start+8(FP), R8
+	MOVQ   (R8)(AX*8), R9
+	MOVQ   8(R8)(AX*8), R8
+	MOVQ   limit+48(FP), R10
+	CMPQ   R8, R10
+	JCC    stop34
+	LEAQ   1(R8), R10
+	CMPQ   R9, R10
+	JCC    stop34
+	LEAQ   -8(R8), R10
+	CMPQ   R9, R10
+	JGE    done37
+
+stride38:
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*4)
+	MOVQ        (DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X2
+	MOVQ        8(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	VUNPCKLPD   Y3, Y2, Y2
+	MOVQ        16(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	MOVQ        24(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X4
+	VUNPCKLPD   Y4, Y3, Y3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VCVTPS2PD   (BX)(R9*4), Y3
+	VFMADD231PD Y3, Y2, Y0
+	MOVQ        32(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X2
+	MOVQ        40(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	VUNPCKLPD   Y3, Y2, Y2
+	MOVQ        48(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X3
+	MOVQ        56(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop34
+	VMOVSD      (SI)(R11*8), X4
+	VUNPCKLPD   Y4, Y3, Y3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VCVTPS2PD   16(BX)(R9*4), Y3
+	VFMADD231PD Y3, Y2, Y1
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         stride38
+
+done37:
+	MOVQ         masks+88(FP), R10
+	MOVQ         $-1, R11
+	IMULQ        R11, R8
+	LEAQ         (R9)(R8*1), R8
+	LEAQ         (R10)(R8*8), R10
+	PREFETCHT0   2048(DX)(R9*8)
+	PREFETCHT0   2048(BX)(R9*4)
+	MOVQ         (DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X2
+	MOVQ         8(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	VUNPCKLPD    Y3, Y2, Y2
+	MOVQ         16(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	MOVQ         24(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X4
+	VUNPCKLPD    Y4, Y3, Y3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	VANDPD       64(R10), Y2, Y2
+	VCVTPS2PD    (BX)(R9*4), Y3
+	VANDPD       64(R10), Y3, Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         32(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X2
+	MOVQ         40(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	VUNPCKLPD    Y3, Y2, Y2
+	MOVQ         48(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X3
+	MOVQ         56(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop34
+	VMOVSD       (SI)(R8*8), X4
+	VUNPCKLPD    Y4, Y3, Y3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	VANDPD       96(R10), Y2, Y2
+	VCVTPS2PD    16(BX)(R9*4), Y3
+	VANDPD       96(R10), Y3, Y3
+	VFMADD231PD  Y3, Y2, Y1
+	VADDPD       Y1, Y0, Y0
+	VUNPCKLPD    Y0, Y0, Y1
+	VUNPCKHPD    Y0, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax+56(FP), R8
+	VMOVSD       X1, (R8)(AX*8)
+	ADDQ         $+1, AX
+	CMPQ         AX, DI
+	JLT          row36
+
+done35:
+stop34:
+	MOVQ AX, done+96(FP)
+
+skip33:
+	MOVQ  kind+0(FP), AX
+	TESTQ $0x00000020, AX
+	JEQ   skip39
+	MOVQ  $+0, AX
+	MOVQ  cols+40(FP), CX
+	MOVQ  index+16(FP), DX
+	MOVQ  values+24(FP), BX
+	MOVQ  x+72(FP), SI
+	MOVQ  aty+64(FP), DI
+	MOVQ  rows+32(FP), DI
+	CMPQ  AX, DI
+	JGE   done41
+
+row42:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	MOVQ   start+8(FP), R8
+	MOVQ   (R8)(AX*8), R9
+	MOVQ   8(R8)(AX*8), R8
+	MOVQ   limit+48(FP), R10
+	CMPQ   R8, R10
+	JCC    stop40
+	LEAQ   1(R8), R10
+	CMPQ   R9, R10
+	JCC    stop40
+	LEAQ   -8(R8), R10
+	CMPQ   R9, R10
+	JGE    done43
+
+stride44:
+	PREFETCHT0  2048(DX)(R9*8)
+	PREFETCHT0  2048(BX)(R9*4)
+	MOVQ        (DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X5
+	MOVQ        8(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	VUNPCKLPD   Y6, Y5, Y5
+	MOVQ        16(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	MOVQ        24(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X7
+	VUNPCKLPD   Y7, Y6, Y6
+	VINSERTF128 $0x01, X6, Y5, Y5
+	VCVTPS2PD   (BX)(R9*4), Y6
+	VFMADD231PD Y6, Y5, Y3
+	VADDPD      Y6, Y0, Y0
+	VFMADD231PD Y6, Y6, Y1
+	MOVQ        32(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X5
+	MOVQ        40(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	VUNPCKLPD   Y6, Y5, Y5
+	MOVQ        48(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X6
+	MOVQ        56(DX)(R9*8), R11
+	CMPQ        R11, CX
+	JCC         stop40
+	VMOVSD      (SI)(R11*8), X7
+	VUNPCKLPD   Y7, Y6, Y6
+	VINSERTF128 $0x01, X6, Y5, Y5
+	VCVTPS2PD   16(BX)(R9*4), Y6
+	VFMADD231PD Y6, Y5, Y4
+	VADDPD      Y6, Y0, Y0
+	VFMADD231PD Y6, Y6, Y2
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         stride44
+
+done43:
+	MOVQ         masks+88(FP), R10
+	MOVQ         $-1, R11
+	IMULQ        R11, R8
+	LEAQ         (R9)(R8*1), R8
+	LEAQ         (R10)(R8*8), R10
+	PREFETCHT0   2048(DX)(R9*8)
+	PREFETCHT0   2048(BX)(R9*4)
+	MOVQ         (DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X5
+	MOVQ         8(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	VUNPCKLPD    Y6, Y5, Y5
+	MOVQ         16(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	MOVQ         24(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X7
+	VUNPCKLPD    Y7, Y6, Y6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VANDPD       64(R10), Y5, Y5
+	VCVTPS2PD    (BX)(R9*4), Y6
+	VANDPD       64(R10), Y6, Y6
+	VFMADD231PD  Y6, Y5, Y3
+	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y6, Y1
+	MOVQ         32(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X5
+	MOVQ         40(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	VUNPCKLPD    Y6, Y5, Y5
+	MOVQ         48(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X6
+	MOVQ         56(DX)(R9*8), R8
+	CMPQ         R8, CX
+	JCC          stop40
+	VMOVSD       (SI)(R8*8), X7
+	VUNPCKLPD    Y7, Y6, Y6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VANDPD       96(R10), Y5, Y5
+	VCVTPS2PD    16(BX)(R9*4), Y6
+	VANDPD       96(R10), Y6, Y6
+	VFMADD231PD  Y6, Y5, Y4
+	VADDPD       Y6, Y0, Y0
+	VFMADD231PD  Y6, Y6, Y2
+	VADDPD       Y4, Y3, Y3
+	VADDPD       Y2, Y1, Y1
+	VUNPCKLPD    Y0, Y3, Y2
+	VUNPCKHPD    Y0, Y3, Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       Y0, Y2, Y2
+	MOVQ         ax+56(FP), R8
+	VMOVSD       X2, (R8)(AX*8)
+	VUNPCKHPD    Y2, Y2, Y2
+	MOVQ         y+80(FP), R8
+	VMOVSD       X2, (R8)(AX*8)
+	VUNPCKLPD    Y1, Y1, Y0
+	VUNPCKHPD    Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	MOVQ         aty+64(FP), R8
+	VMOVSD       X0, (R8)(AX*8)
+	ADDQ         $+1, AX
+	CMPQ         AX, DI
+	JLT          row42
+
+done41:
+stop40:
+	MOVQ AX, done+96(FP)
+
+skip39:
+	VZEROUPPER
+	RET
+
+// func countRisesAsm(index *int32, pairs int) (rises float64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·countRisesAsm(SB), NOSPLIT, $0-24
+	MOVQ   index+0(FP), AX
+	MOVQ   $+0, CX
+	VXORPD X0, X0, X0
+	MOVQ   pairs+8(FP), DX
+	CMPQ   CX, DX
+	JGE    done1
+
+line2:
+	PREFETCHT0 2048(AX)(CX*8)
+	VMOVUPD    4(AX)(CX*8), Y1
+	VPCMPGTD   (AX)(CX*8), Y1, Y1
+	VPADDD     Y1, Y0, Y0
+	VMOVUPD    36(AX)(CX*8), Y1
+	VPCMPGTD   32(AX)(CX*8), Y1, Y1
+	VPADDD     Y1, Y0, Y0
+	ADDQ       $+8, CX
+	CMPQ       CX, DX
+	JLT        line2
+
+done1:
+	VEXTRACTF128 $0x01, Y0, X1
+	VPADDD       Y1, Y0, Y0
+	VCVTDQ2PD    X0, Y0
+	VXORPD       X1, X1, X1
+	VSUBPD       Y0, Y1, Y1
+	VUNPCKLPD    Y1, Y1, Y0
+	VUNPCKHPD    Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, rises+16(FP)
 	VZEROUPPER
 	RET
 
@@ -14595,7 +15988,7 @@ done79:
 	RET
 
 // func sparseMat64Index32(trans int, width int, start *byte, index *byte, values *byte, rows int, cols int, limit int, own *float64, ownStride int, other *float64, otherStride int) (done int)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sparseMat64Index32(SB), NOSPLIT, $0-104
 	MOVQ width+8(FP), AX
 	ADDQ $-16, AX
@@ -14639,6 +16032,8 @@ row4:
 	JGE     done5
 
 pair6:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop2
@@ -14668,6 +16063,8 @@ pair6:
 done5:
 	CMPQ         R11, R10
 	JGE          done7
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop2
@@ -14737,6 +16134,8 @@ row11:
 	JGE     done12
 
 pair13:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop9
@@ -14782,6 +16181,8 @@ pair13:
 done12:
 	CMPQ         R10, R9
 	JGE          done14
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop9
@@ -14853,6 +16254,8 @@ row18:
 	JGE     done19
 
 pair20:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop16
@@ -14880,6 +16283,8 @@ pair20:
 done19:
 	CMPQ         R11, R10
 	JGE          done21
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop16
@@ -14946,6 +16351,8 @@ row25:
 	JGE     done26
 
 pair27:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop23
@@ -14985,6 +16392,8 @@ pair27:
 done26:
 	CMPQ         R10, R9
 	JGE          done28
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop23
@@ -15052,6 +16461,8 @@ row32:
 	JGE     done33
 
 pair34:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop30
@@ -15077,6 +16488,8 @@ pair34:
 done33:
 	CMPQ         R11, R10
 	JGE          done35
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop30
@@ -15140,6 +16553,8 @@ row39:
 	JGE     done40
 
 pair41:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop37
@@ -15173,6 +16588,8 @@ pair41:
 done40:
 	CMPQ         R10, R9
 	JGE          done42
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop37
@@ -15236,6 +16653,8 @@ row46:
 	JGE     done47
 
 pair48:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop44
@@ -15259,6 +16678,8 @@ pair48:
 done47:
 	CMPQ         R11, R10
 	JGE          done49
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop44
@@ -15319,6 +16740,8 @@ row53:
 	JGE     done54
 
 pair55:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop51
@@ -15346,6 +16769,8 @@ pair55:
 done54:
 	CMPQ         R10, R9
 	JGE          done56
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop51
@@ -15406,6 +16831,8 @@ row60:
 	JGE     done61
 
 pair62:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop58
@@ -15431,6 +16858,8 @@ pair62:
 done61:
 	CMPQ         R11, R10
 	JGE          done63
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop58
@@ -15492,6 +16921,8 @@ row67:
 	JGE     done68
 
 pair69:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop65
@@ -15519,6 +16950,8 @@ pair69:
 done68:
 	CMPQ         R10, R9
 	JGE          done70
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop65
@@ -15579,6 +17012,8 @@ row74:
 	JGE     done75
 
 pair76:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop72
@@ -15604,6 +17039,8 @@ pair76:
 done75:
 	CMPQ         R11, R10
 	JGE          done77
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop72
@@ -15665,6 +17102,8 @@ row81:
 	JGE     done82
 
 pair83:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop79
@@ -15692,6 +17131,8 @@ pair83:
 done82:
 	CMPQ         R10, R9
 	JGE          done84
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop79
@@ -15717,7 +17158,7 @@ skip78:
 	RET
 
 // func sparseMat64Index64(trans int, width int, start *byte, index *byte, values *byte, rows int, cols int, limit int, own *float64, ownStride int, other *float64, otherStride int) (done int)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sparseMat64Index64(SB), NOSPLIT, $0-104
 	MOVQ width+8(FP), AX
 	ADDQ $-16, AX
@@ -15761,6 +17202,8 @@ row4:
 	JGE    done5
 
 pair6:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop2
@@ -15790,6 +17233,8 @@ pair6:
 done5:
 	CMPQ         R11, R10
 	JGE          done7
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop2
@@ -15859,6 +17304,8 @@ row11:
 	JGE     done12
 
 pair13:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop9
@@ -15904,6 +17351,8 @@ pair13:
 done12:
 	CMPQ         R10, R9
 	JGE          done14
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop9
@@ -15975,6 +17424,8 @@ row18:
 	JGE    done19
 
 pair20:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop16
@@ -16002,6 +17453,8 @@ pair20:
 done19:
 	CMPQ         R11, R10
 	JGE          done21
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop16
@@ -16068,6 +17521,8 @@ row25:
 	JGE     done26
 
 pair27:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop23
@@ -16107,6 +17562,8 @@ pair27:
 done26:
 	CMPQ         R10, R9
 	JGE          done28
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop23
@@ -16174,6 +17631,8 @@ row32:
 	JGE    done33
 
 pair34:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop30
@@ -16199,6 +17658,8 @@ pair34:
 done33:
 	CMPQ         R11, R10
 	JGE          done35
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop30
@@ -16262,6 +17723,8 @@ row39:
 	JGE     done40
 
 pair41:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop37
@@ -16295,6 +17758,8 @@ pair41:
 done40:
 	CMPQ         R10, R9
 	JGE          done42
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop37
@@ -16358,6 +17823,8 @@ row46:
 	JGE    done47
 
 pair48:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop44
@@ -16381,6 +17848,8 @@ pair48:
 done47:
 	CMPQ         R11, R10
 	JGE          done49
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop44
@@ -16441,6 +17910,8 @@ row53:
 	JGE     done54
 
 pair55:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop51
@@ -16468,6 +17939,8 @@ pair55:
 done54:
 	CMPQ         R10, R9
 	JGE          done56
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop51
@@ -16528,6 +18001,8 @@ row60:
 	JGE    done61
 
 pair62:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop58
@@ -16553,6 +18028,8 @@ pair62:
 done61:
 	CMPQ         R11, R10
 	JGE          done63
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop58
@@ -16614,6 +18091,8 @@ row67:
 	JGE     done68
 
 pair69:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop65
@@ -16641,6 +18120,8 @@ pair69:
 done68:
 	CMPQ         R10, R9
 	JGE          done70
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop65
@@ -16701,6 +18182,8 @@ row74:
 	JGE    done75
 
 pair76:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop72
@@ -16726,6 +18209,8 @@ pair76:
 done75:
 	CMPQ         R11, R10
 	JGE          done77
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*8)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop72
@@ -16787,6 +18272,8 @@ row81:
 	JGE    done82
 
 pair83:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop79
@@ -16814,6 +18301,8 @@ pair83:
 done82:
 	CMPQ         R10, R9
 	JGE          done84
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*8)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop79
@@ -19454,7 +20943,7 @@ done79:
 	RET
 
 // func sparseMat32Index32(trans int, width int, start *byte, index *byte, values *byte, rows int, cols int, limit int, own *float64, ownStride int, other *float64, otherStride int) (done int)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sparseMat32Index32(SB), NOSPLIT, $0-104
 	MOVQ width+8(FP), AX
 	ADDQ $-16, AX
@@ -19498,6 +20987,8 @@ row4:
 	JGE     done5
 
 pair6:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop2
@@ -19529,6 +21020,8 @@ pair6:
 done5:
 	CMPQ         R11, R10
 	JGE          done7
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop2
@@ -19599,6 +21092,8 @@ row11:
 	JGE     done12
 
 pair13:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop9
@@ -19646,6 +21141,8 @@ pair13:
 done12:
 	CMPQ         R10, R9
 	JGE          done14
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop9
@@ -19718,6 +21215,8 @@ row18:
 	JGE     done19
 
 pair20:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop16
@@ -19747,6 +21246,8 @@ pair20:
 done19:
 	CMPQ         R11, R10
 	JGE          done21
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop16
@@ -19814,6 +21315,8 @@ row25:
 	JGE     done26
 
 pair27:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop23
@@ -19855,6 +21358,8 @@ pair27:
 done26:
 	CMPQ         R10, R9
 	JGE          done28
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop23
@@ -19923,6 +21428,8 @@ row32:
 	JGE     done33
 
 pair34:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop30
@@ -19950,6 +21457,8 @@ pair34:
 done33:
 	CMPQ         R11, R10
 	JGE          done35
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop30
@@ -20014,6 +21523,8 @@ row39:
 	JGE     done40
 
 pair41:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop37
@@ -20049,6 +21560,8 @@ pair41:
 done40:
 	CMPQ         R10, R9
 	JGE          done42
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop37
@@ -20113,6 +21626,8 @@ row46:
 	JGE     done47
 
 pair48:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop44
@@ -20138,6 +21653,8 @@ pair48:
 done47:
 	CMPQ         R11, R10
 	JGE          done49
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop44
@@ -20199,6 +21716,8 @@ row53:
 	JGE     done54
 
 pair55:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop51
@@ -20228,6 +21747,8 @@ pair55:
 done54:
 	CMPQ         R10, R9
 	JGE          done56
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop51
@@ -20289,6 +21810,8 @@ row60:
 	JGE     done61
 
 pair62:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop58
@@ -20316,6 +21839,8 @@ pair62:
 done61:
 	CMPQ         R11, R10
 	JGE          done63
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop58
@@ -20378,6 +21903,8 @@ row67:
 	JGE     done68
 
 pair69:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop65
@@ -20407,6 +21934,8 @@ pair69:
 done68:
 	CMPQ         R10, R9
 	JGE          done70
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop65
@@ -20468,6 +21997,8 @@ row74:
 	JGE     done75
 
 pair76:
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R13
 	CMPQ         R13, CX
 	JCC          stop72
@@ -20495,6 +22026,8 @@ pair76:
 done75:
 	CMPQ         R11, R10
 	JGE          done77
+	PREFETCHT0   2048(DX)(R11*4)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVLQSX      (DX)(R11*4), R10
 	CMPQ         R10, CX
 	JCC          stop72
@@ -20557,6 +22090,8 @@ row81:
 	JGE     done82
 
 pair83:
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R12
 	CMPQ         R12, CX
 	JCC          stop79
@@ -20586,6 +22121,8 @@ pair83:
 done82:
 	CMPQ         R10, R9
 	JGE          done84
+	PREFETCHT0   2048(DX)(R10*4)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVLQSX      (DX)(R10*4), R9
 	CMPQ         R9, CX
 	JCC          stop79
@@ -20612,7 +22149,7 @@ skip78:
 	RET
 
 // func sparseMat32Index64(trans int, width int, start *byte, index *byte, values *byte, rows int, cols int, limit int, own *float64, ownStride int, other *float64, otherStride int) (done int)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sparseMat32Index64(SB), NOSPLIT, $0-104
 	MOVQ width+8(FP), AX
 	ADDQ $-16, AX
@@ -20656,6 +22193,8 @@ row4:
 	JGE    done5
 
 pair6:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop2
@@ -20687,6 +22226,8 @@ pair6:
 done5:
 	CMPQ         R11, R10
 	JGE          done7
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop2
@@ -20757,6 +22298,8 @@ row11:
 	JGE     done12
 
 pair13:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop9
@@ -20804,6 +22347,8 @@ pair13:
 done12:
 	CMPQ         R10, R9
 	JGE          done14
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop9
@@ -20876,6 +22421,8 @@ row18:
 	JGE    done19
 
 pair20:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop16
@@ -20905,6 +22452,8 @@ pair20:
 done19:
 	CMPQ         R11, R10
 	JGE          done21
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop16
@@ -20972,6 +22521,8 @@ row25:
 	JGE     done26
 
 pair27:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop23
@@ -21013,6 +22564,8 @@ pair27:
 done26:
 	CMPQ         R10, R9
 	JGE          done28
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop23
@@ -21081,6 +22634,8 @@ row32:
 	JGE    done33
 
 pair34:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop30
@@ -21108,6 +22663,8 @@ pair34:
 done33:
 	CMPQ         R11, R10
 	JGE          done35
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop30
@@ -21172,6 +22729,8 @@ row39:
 	JGE     done40
 
 pair41:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop37
@@ -21207,6 +22766,8 @@ pair41:
 done40:
 	CMPQ         R10, R9
 	JGE          done42
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop37
@@ -21271,6 +22832,8 @@ row46:
 	JGE    done47
 
 pair48:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop44
@@ -21296,6 +22859,8 @@ pair48:
 done47:
 	CMPQ         R11, R10
 	JGE          done49
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop44
@@ -21357,6 +22922,8 @@ row53:
 	JGE     done54
 
 pair55:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop51
@@ -21386,6 +22953,8 @@ pair55:
 done54:
 	CMPQ         R10, R9
 	JGE          done56
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop51
@@ -21447,6 +23016,8 @@ row60:
 	JGE    done61
 
 pair62:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop58
@@ -21474,6 +23045,8 @@ pair62:
 done61:
 	CMPQ         R11, R10
 	JGE          done63
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop58
@@ -21536,6 +23109,8 @@ row67:
 	JGE     done68
 
 pair69:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop65
@@ -21565,6 +23140,8 @@ pair69:
 done68:
 	CMPQ         R10, R9
 	JGE          done70
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop65
@@ -21626,6 +23203,8 @@ row74:
 	JGE    done75
 
 pair76:
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R13
 	CMPQ         R13, CX
 	JCC          stop72
@@ -21653,6 +23232,8 @@ pair76:
 done75:
 	CMPQ         R11, R10
 	JGE          done77
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   2048(BX)(R11*4)
 	MOVQ         (DX)(R11*8), R10
 	CMPQ         R10, CX
 	JCC          stop72
@@ -21715,6 +23296,8 @@ row81:
 	JGE    done82
 
 pair83:
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R12
 	CMPQ         R12, CX
 	JCC          stop79
@@ -21744,6 +23327,8 @@ pair83:
 done82:
 	CMPQ         R10, R9
 	JGE          done84
+	PREFETCHT0   2048(DX)(R10*8)
+	PREFETCHT0   2048(BX)(R10*4)
 	MOVQ         (DX)(R10*8), R9
 	CMPQ         R9, CX
 	JCC          stop79

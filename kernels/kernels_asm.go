@@ -113,16 +113,19 @@ func rowMoments32(a *byte, stride int, sum, squares, dot, shift, y []float64)
 func packColumns32(a *byte, stride int, rows int, dst *float64, dstStride int, cols []int, shift []float64)
 
 //go:noescape
-func sparse64Index32(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64) (done int)
+func sparse64Index32(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64, masks *int64) (done int)
 
 //go:noescape
-func sparse64Index64(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64) (done int)
+func sparse64Index64(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64, masks *int64) (done int)
 
 //go:noescape
-func sparse32Index32(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64) (done int)
+func sparse32Index32(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64, masks *int64) (done int)
 
 //go:noescape
-func sparse32Index64(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64) (done int)
+func sparse32Index64(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64, masks *int64) (done int)
+
+//go:noescape
+func countRisesAsm(index *int32, pairs int) (rises float64)
 
 //go:noescape
 func gramAsm(c *float64, cStride int, alpha float64, a []float64, aStride, aRows int, b *float64, bStride, bRows int)

@@ -16,6 +16,7 @@ const (
 	sumRows        = 8
 	slabElements   = 32768
 	mostVectors    = 24
+	sparseStride   = 8
 )
 
 // The kinds of sparse product; see ../gen/sparse.go.
@@ -24,6 +25,8 @@ const (
 	sparseBackward = 2
 	sparseBoth     = 4
 	sparseNormal   = 8
+	sparseStrided  = 16
+	sparseMoments  = 32
 )
 
 // The constants of expAsm; see ../gen/elementary.go.

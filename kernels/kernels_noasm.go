@@ -104,21 +104,23 @@ func packColumns32(a *byte, stride int, rows int, dst *float64, dstStride int, c
 	panic("unreachable")
 }
 
-func sparse64Index32(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64) (done int) {
+func sparse64Index32(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64, masks *int64) (done int) {
 	panic("unreachable")
 }
 
-func sparse64Index64(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64) (done int) {
+func sparse64Index64(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64, masks *int64) (done int) {
 	panic("unreachable")
 }
 
-func sparse32Index32(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64) (done int) {
+func sparse32Index32(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64, masks *int64) (done int) {
 	panic("unreachable")
 }
 
-func sparse32Index64(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64) (done int) {
+func sparse32Index64(kind int, start, index, values *byte, rows, cols, limit int, ax, aty, x, y *float64, masks *int64) (done int) {
 	panic("unreachable")
 }
+
+func countRisesAsm(index *int32, pairs int) (rises float64) { panic("unreachable") }
 
 func gramAsm(c *float64, cStride int, alpha float64, a []float64, aStride, aRows int, b *float64, bStride, bRows int) {
 	panic("unreachable")

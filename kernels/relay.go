@@ -35,7 +35,7 @@ func SparseRelay[T Float, I Index](ax, aty []float64, a Sparse[T, I], x, y []flo
 		}
 		bottom := top + panel.Rows
 		panel.Start = a.Start[top : bottom+1]
-		panel.multiply(sparseForward, ax[top:bottom], nil, x, nil)
+		panel.multiply(panel.forward(), ax[top:bottom], nil, x, nil)
 		respond(top, bottom)
 		panel.multiply(sparseBackward, nil, aty, nil, y[top:bottom])
 	}

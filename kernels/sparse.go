@@ -25,7 +25,22 @@ func (a *Sparse[T, I]) check() {
 func SparseMulVec[T Float, I Index](dst []float64, a Sparse[T, I], x []float64) {
 	a.check()
 	need(len(dst) == a.Rows && len(x) == a.Cols, badLength)
-	a.multiply(sparseForward, dst, nil, x, nil)
+	a.multiply(a.forward(), dst, nil, x, nil)
+}
+
+// forward returns the faster way to take Ax, which depends on the length of the rows.
+func (a *Sparse[T, I]) forward() int {
+	if a.Rows > 0 && int(a.Start[a.Rows]-a.Start[0])/a.Rows >= sparseStride/2 {
+		return sparseStrided
+	}
+	return sparseForward
+}
+
+// SparseRowMoments sums v, v² and v·y[j] over the stored entries v of each row, in one sweep.
+func SparseRowMoments[T Float, I Index](sum, squares, dot []float64, a Sparse[T, I], y []float64) {
+	a.check()
+	need(len(sum) == a.Rows && len(squares) == a.Rows && len(dot) == a.Rows && len(y) == a.Cols, badLength)
+	a.multiply(sparseMoments, dot, squares, y, sum)
 }
 
 // SparseMulVecTrans sets dst = Aᵀy. It does not read the rows where y is zero.
@@ -57,18 +72,21 @@ func SparseNormal[T Float, I Index](dst, r []float64, a Sparse[T, I], x, b []flo
 const sparseRun = 1 << 14
 
 // multiply takes a product of the given kind. The vectors that it does not use
-// are nil, and it adds to aty.
+// are nil, and it adds to aty, but for the moments.
 func (a *Sparse[T, I]) multiply(kind int, ax, aty, x, y []float64) {
 	for top := 0; top < a.Rows; {
 		bottom := top + min(sparseRun, a.Rows-top)
-		ax, y := orZeros(ax, top, bottom), orZeros(y, top, bottom)
+		ax, aty, y := orZeros(ax, top, bottom), aty, orZeros(y, top, bottom)
+		if kind == sparseMoments {
+			aty = aty[top:bottom]
+		}
 		if accelerated {
 			if done := a.multiplyAsm(kind, a.Start[top:bottom+1], ax, aty, x, y); done > 0 {
 				top += done
 				continue
 			}
-			// The row is too long for one call, or at fault. Go code can be
-			// preempted, and panics at the fault.
+			// The row is too long for one call, too near the end for a stride,
+			// or at fault. Go code can be preempted, and panics at the fault.
 			bottom = top + 1
 		}
 		a.multiplyGeneric(kind, a.Start[top:bottom+1], ax, aty, x, y)
@@ -82,20 +100,26 @@ func (a *Sparse[T, I]) limit(first I) int {
 	return min(min(max(int(first), 0), stored)+sparseRun, stored) + 1
 }
 
+// strideMasks keep the first n entries of a stride, when read from sparseStride − n on.
+var strideMasks = [2 * sparseStride]int64{-1, -1, -1, -1, -1, -1, -1, -1}
+
 // multiplyAsm returns the number of rows that it finished.
 func (a *Sparse[T, I]) multiplyAsm(kind int, offsets []I, ax, aty, x, y []float64) int {
 	rows, limit := len(offsets)-1, a.limit(offsets[0])
+	if kind >= sparseStrided {
+		limit = max(min(limit, len(a.Index)-sparseStride+1, len(a.Values)-sparseStride+1), 0)
+	}
 	start, index, values := bytesOf(offsets), bytesOf(a.Index), bytesOf(a.Values)
 	pax, paty, px, py := unsafe.SliceData(ax), unsafe.SliceData(aty), unsafe.SliceData(x), unsafe.SliceData(y)
 	switch short := unsafe.Sizeof(I(0)) == 4; {
 	case single[T]() && short:
-		return sparse32Index32(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py)
+		return sparse32Index32(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py, &strideMasks[0])
 	case single[T]():
-		return sparse32Index64(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py)
+		return sparse32Index64(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py, &strideMasks[0])
 	case short:
-		return sparse64Index32(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py)
+		return sparse64Index32(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py, &strideMasks[0])
 	default:
-		return sparse64Index64(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py)
+		return sparse64Index64(kind, start, index, values, rows, a.Cols, limit, pax, paty, px, py, &strideMasks[0])
 	}
 }
 

@@ -7,7 +7,7 @@ func (a *Sparse[T, I]) multiplyGeneric(kind int, start []I, ax, aty, x, y []floa
 	n := min(len(a.Index), len(a.Values))
 	index, values, y := a.Index[:n:n], a.Values[:n:n], y[:len(start)-1]
 	switch kind {
-	case sparseForward:
+	case sparseForward, sparseStrided:
 		gatherRows(ax[:len(y)], start, index, values, x)
 	case sparseBackward:
 		scatterRows(aty, start, index, values, y)
@@ -18,6 +18,10 @@ func (a *Sparse[T, I]) multiplyGeneric(kind int, start []I, ax, aty, x, y []floa
 			index, values := index[start[i]:start[i+1]], values[start[i]:start[i+1]]
 			ax[i] = gather(index, values, x) - b
 			scatter(aty, index, values, ax[i])
+		}
+	case sparseMoments:
+		for i := range y {
+			ax[i], y[i], aty[i] = rowMoments(index[start[i]:start[i+1]], values[start[i]:start[i+1]], x)
 		}
 	}
 }
@@ -67,4 +71,13 @@ func scatter[T Float, I Index](dst []float64, index []I, values []T, c float64) 
 	for k, j := range index {
 		dst[j] += c * float64(values[k])
 	}
+}
+
+func rowMoments[T Float, I Index](index []I, values []T, x []float64) (dot, sum, squares float64) {
+	values = values[:len(index)]
+	for k, j := range index {
+		v := float64(values[k])
+		dot, sum, squares = dot+v*x[j], sum+v, squares+v*v
+	}
+	return dot, sum, squares
 }

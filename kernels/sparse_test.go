@@ -3,6 +3,7 @@ package kernels
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -24,17 +25,18 @@ func drawSparse[T Float, I Index](src source, rows, cols, longest int) Sparse[T,
 func sparseProducts[T Float, I Index](s *stage, a Sparse[T, I], x, y, b floats) []floats {
 	a.Start, a.Index = input(s, a.Start), input(s, a.Index)
 	a.Values, x, y, b = input(s, a.Values), input(s, x), input(s, y), input(s, b)
-	byRow := fill(3, func() floats { return s.result(a.Rows) })
+	byRow := fill(6, func() floats { return s.result(a.Rows) })
 	byCol := fill(3, func() floats { return s.result(a.Cols) })
 	SparseMulVec(byRow[0], a, x)
 	SparseMulVecTrans(byCol[0], a, y)
 	SparseMulVecBoth(byRow[1], byCol[1], a, x, y)
 	SparseNormal(byCol[2], byRow[2], a, x, b)
+	SparseRowMoments(byRow[3], byRow[4], byRow[5], a, x)
 	return append(byRow, byCol...)
 }
 
 func plainSparseProducts[T Float, I Index](a Sparse[T, I], x, y, b floats) []floats {
-	ax, r := make(floats, a.Rows), make(floats, a.Rows)
+	ax, r, sum, squares := make(floats, a.Rows), make(floats, a.Rows), make(floats, a.Rows), make(floats, a.Rows)
 	skipping, aty, atr := make(floats, a.Cols), make(floats, a.Cols), make(floats, a.Cols)
 	for i := range a.Rows {
 		for k := a.Start[i]; k < a.Start[i+1]; k++ {
@@ -43,6 +45,7 @@ func plainSparseProducts[T Float, I Index](a Sparse[T, I], x, y, b floats) []flo
 		r[i] = ax[i] - entry(b, i)
 		for k := a.Start[i]; k < a.Start[i+1]; k++ {
 			j, v := a.Index[k], float64(a.Values[k])
+			sum[i], squares[i] = sum[i]+v, squares[i]+v*v
 			aty[j] += v * y[i]
 			atr[j] += v * r[i]
 			if y[i] != 0 {
@@ -50,7 +53,7 @@ func plainSparseProducts[T Float, I Index](a Sparse[T, I], x, y, b floats) []flo
 			}
 		}
 	}
-	return []floats{ax, ax, r, skipping, aty, atr}
+	return []floats{ax, ax, r, sum, squares, ax, skipping, aty, atr}
 }
 
 func TestSparse(t *testing.T) {
@@ -127,6 +130,7 @@ func TestSparseRefusesBadArguments(t *testing.T) {
 		"SparseMulVecTrans": func(a matrix, m, n int) { SparseMulVecTrans(ones(n), a, ones(m)) },
 		"SparseMulVecBoth":  func(a matrix, m, n int) { SparseMulVecBoth(ones(m), ones(n), a, ones(n), ones(m)) },
 		"SparseNormal":      func(a matrix, m, n int) { SparseNormal(ones(n), ones(m), a, ones(n), ones(m)) },
+		"SparseRowMoments":  func(a matrix, m, n int) { SparseRowMoments(ones(m), ones(m), ones(m), a, ones(n)) },
 	} {
 		good := func() matrix { return drawSparse[float64, int32](exactData(), 6, 5, 9) }
 		expectPanic(t, name, badLength, func() { kernel(good(), 7, 5) })
@@ -151,6 +155,47 @@ func TestSparseRefusesBadArguments(t *testing.T) {
 			if !panics(func() { kernel(a, 6, 5) }) {
 				t.Errorf("%s accepts %s", name, fault)
 			}
+		}
+	}
+}
+
+func TestSparseIncreasing(t *testing.T) {
+	t.Run("int32", testSparseIncreasing[int32])
+	t.Run("int64", testSparseIncreasing[int64])
+}
+
+func testSparseIncreasing[I Index](t *testing.T) {
+	const cols = 200
+	s, src := newStage(t), exactData()
+	for _, rows := range []int{0, 1, 2, 9, 1100} {
+		a := Sparse[float64, I]{Rows: rows, Cols: cols, Start: []I{1}, Index: []I{-1}}
+		for i := range rows {
+			for _, j := range slices.Sorted(slices.Values(src.Perm(cols)[:(i*7+17)%23])) {
+				a.Index = append(a.Index, I(j))
+			}
+			a.Start = append(a.Start, I(len(a.Index)))
+		}
+		check := func(label string) {
+			want, placed := true, a
+			for i := range rows {
+				for k, row := 0, a.Index[a.Start[i]:a.Start[i+1]]; k < len(row); k++ {
+					want = want && 0 <= row[k] && row[k] < cols && (k == 0 || row[k] > row[k-1])
+				}
+			}
+			s.where = beforeGuard
+			if placed.Index = input(s, a.Index); SparseIncreasing(placed) != want {
+				t.Fatalf("%d rows, %s: got %v", rows, label, !want)
+			}
+			s.strike(label)
+		}
+		check("as drawn")
+		for k := 1; k < len(a.Index); k += 1 + len(a.Index)/100 {
+			old := a.Index[k]
+			for _, j := range []I{-1, 0, a.Index[k-1], cols - 1, cols} {
+				a.Index[k] = j
+				check(fmt.Sprintf("index %d = %d", k, j))
+			}
+			a.Index[k] = old
 		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -40,7 +39,7 @@ func (a *sparse[T, I]) checkStarts() error {
 
 // scanIndices checks the range of each index, and finds out sorted and repeats.
 func (a *sparse[T, I]) scanIndices() error {
-	if a.canonical() {
+	if kernels.SparseIncreasing(a.lines) {
 		return nil
 	}
 	var scratch []I
@@ -63,38 +62,6 @@ func (a *sparse[T, I]) scanIndices() error {
 		}
 	}
 	return nil
-}
-
-// canonical reports whether every line is increasing: whether the indices fall
-// only between lines, and each line's ends are in range. Counting the falls in
-// one flat sweep spares a mispredicted branch for each line.
-func (a *sparse[T, I]) canonical() bool {
-	const run = 4096 // lines whose indices are still in cache for their ends
-	for start := a.lines.Start; len(start) > 1; start = start[min(run, len(start)-1):] {
-		bounds := start[:min(run+1, len(start))]
-		falls, last := countFalls(a.lines.Index[bounds[0]:bounds[len(bounds)-1]]), I(-1)
-		for k, to := range bounds[1:] {
-			if bounds[k] == to {
-				continue
-			}
-			first, end := a.lines.Index[bounds[k]], a.lines.Index[to-1]
-			if first < 0 || int64(end) >= int64(a.lines.Cols) {
-				return false
-			}
-			falls, last = falls-vec.OneIf(first <= last), end
-		}
-		if falls != 0 {
-			return false
-		}
-	}
-	return true
-}
-
-func countFalls[I kernels.Index](index []I) (falls int) {
-	for k := 1; k < len(index); k++ {
-		falls += vec.OneIf(index[k] <= index[k-1])
-	}
-	return falls
 }
 
 // increasing reports whether 0 ≤ index[0] < index[1] < … < limit.

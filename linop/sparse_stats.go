@@ -134,7 +134,7 @@ func cancelling(m moments, t totals) (cols []int) {
 
 func (a *sparse[T, I]) sumAlongLines(dst moments, y, weights []float64) {
 	if weights == nil {
-		sumUnweighted(dst, a.lines.Start, a.lines.Index, a.lines.Values, y)
+		kernels.SparseRowMoments(dst.mean, dst.spread, dst.dot, a.lines, y)
 		return
 	}
 	for j := range dst.mean {
@@ -142,19 +142,6 @@ func (a *sparse[T, I]) sumAlongLines(dst moments, y, weights []float64) {
 		index, values := a.line(j)
 		for n, i := range index {
 			s = s.add(float64(values[n]), y[i], weights[i])
-		}
-		dst.set(j, s)
-	}
-}
-
-// sumUnweighted makes no call for a line, since most have few entries.
-func sumUnweighted[T kernels.Float, I kernels.Index](dst moments, start, index []I, values []T, y []float64) {
-	values = values[:len(index)]
-	for j := range dst.mean {
-		var s sums
-		for n, line := uint(start[j]), index[:start[j+1]]; n < uint(len(line)); n++ {
-			c := float64(values[n])
-			s = sums{s.first + c, s.second + c*c, s.cross + c*y[line[n]]}
 		}
 		dst.set(j, s)
 	}
