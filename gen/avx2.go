@@ -23,6 +23,8 @@ func avx2() machine {
 		dropsNaN: true,
 		tuning:   avx2Tuning(),
 		assemble: assembleAVX2,
+
+		pairsProducts: true,
 	}
 }
 
@@ -257,12 +259,13 @@ func (c avx2Writer) arithmetic(in instruction) bool {
 }
 
 func (c avx2Writer) binary(in instruction) bool {
-	const unordered, greater = operand.U8(3), operand.U8(30)
+	const unordered, greater, evenLanes = operand.U8(3), operand.U8(30), operand.U8(0x88)
 	emit, ok := map[op]func(...operand.Op){
 		opAdd: c.VADDPD, opSub: c.VSUBPD, opMul: c.VMULPD, opDiv: c.VDIVPD,
 		opMin: c.VMINPD, opMax: c.VMAXPD, opMulAdd: c.VFMADD231PD, opMulSub: c.VFNMADD231PD,
 		opAnd: c.VANDPD, opOr: c.VORPD, opEvens: c.VUNPCKLPD, opOdds: c.VUNPCKHPD,
-		opSubBits: c.VPSUBQ, opAdd32: c.VPADDD, opGreater32: c.VPCMPGTD,
+		opSubBits: c.VPSUBQ, opAdd32: c.VPADDD, opGreater32: c.VPCMPGTD, opHalve32: c.VPACKSSDW, opMulPairs: c.VPMADDWD,
+		opHalve64:   func(ops ...operand.Op) { c.VSHUFPS(evenLanes, ops[0], ops[1], ops[2]) },
 		opGreater:   func(ops ...operand.Op) { c.VCMPPD(greater, ops[0], ops[1], ops[2]) },
 		opUnordered: func(ops ...operand.Op) { c.VCMPPD(unordered, ops[0], ops[1], ops[2]) },
 	}[in.op]

@@ -8,7 +8,7 @@ func denseKernels(m machine) []*program {
 	t := m.tuning
 	for _, size := range []int{8, 4} {
 		if size == 4 {
-			t.normal.ahead = t.narrowAhead
+			t.normal.ahead = t.singleAhead
 		}
 		programs = append(programs,
 			mulVec(m, t.single, size),

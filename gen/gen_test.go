@@ -20,6 +20,15 @@ func committed(t *testing.T, name string) []byte {
 	return bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
 }
 
+// assembly returns that of every target.
+func assembly(t *testing.T, goarch string) (text []byte) {
+	t.Helper()
+	for _, target := range targets() {
+		text = append(text, committed(t, filepath.Join(target.dir, target.stem+"_"+goarch+".s"))...)
+	}
+	return text
+}
+
 func TestCommittedFilesAreCurrent(t *testing.T) {
 	files, err := generate()
 	if err != nil {
@@ -46,7 +55,7 @@ func tool(t *testing.T, name string) string {
 
 func TestNEONWordsMatchTheirComments(t *testing.T) {
 	disassembler := exec.Command(tool(t, "llvm-mc"), "--disassemble", "--triple=aarch64")
-	text := committed(t, "kernels/kernels_arm64.s")
+	text := assembly(t, "arm64")
 	words := regexp.MustCompile(`WORD \$0x([0-9a-f]{8}) // (.*)`).FindAllSubmatch(text, -1)
 	if n := bytes.Count(text, []byte("WORD")); n == 0 || n != len(words) {
 		t.Fatalf("%d words, of which %d have a mnemonic", n, len(words))
@@ -75,7 +84,7 @@ func TestNEONWordsMatchTheirComments(t *testing.T) {
 // Mixing in a legacy SSE instruction stalls some processors, and anything past
 // AVX2 and FMA crashes others.
 func TestAMD64UsesOnlyVEXEncodings(t *testing.T) {
-	text := committed(t, "kernels/kernels_amd64.s")
+	text := assembly(t, "amd64")
 	if line := regexp.MustCompile(`(?m)^\t[^V/].*\b[XY]\d+\b.*$`).Find(text); line != nil {
 		t.Errorf("not a VEX instruction: %s", line)
 	}

@@ -14,7 +14,7 @@ func gram(m machine) *program {
 			i := p.constant(0)
 			for _, height := range []int{height, 1} {
 				p.count("tile", i, p.offset(p.arg("aRows"), 1-height), height, func() {
-					tile := p.dotTile(p.adjacentRows("a_base", "aStride", i, height), b)
+					tile := p.dotTile(p.adjacentRows("a_base", "aStride", i, height), b, t.step, func(total, a, b vec) { p.into(total, opMulAdd, a, b) })
 					p.addTile(p.index(p.rowAt("c", "cStride", i, 8).base, j, 8), tile)
 				})
 			}
@@ -28,14 +28,14 @@ func (p *program) adjacentRows(matrix, stride string, first word, n int) []array
 }
 
 // dotTile returns the products of the rows in a and b, summed lane by lane.
-func (p *program) dotTile(a, b []array) [][]vec {
+func (p *program) dotTile(a, b []array, step int, addProducts func(total, a, b vec)) [][]vec {
 	tile := several(len(a), func(int) []vec { return p.newSum(len(b)) })
-	p.sweep("a", p.tuning.gram.step, func(s span) {
+	p.sweep("a", step, func(s span) {
 		as := several(len(a), func(i int) vec { return s.load(a[i]) })
 		for j := range b {
 			bs := s.load(b[j])
 			for i := range a {
-				p.into(tile[i][j], opMulAdd, bs, as[i])
+				addProducts(tile[i][j], bs, as[i])
 			}
 		}
 	})

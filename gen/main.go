@@ -6,7 +6,7 @@
 // operations (ops.go), with one helper for unrolling and tails (sweep.go). The
 // program's values are given registers (allocate.go), and a back end (avx2.go,
 // neon.go) translates each operation. The function targets lists the kernels,
-// among them those that are private to the sparse factorization.
+// among them those that are private to the sparse factorization and to regressions.
 package main
 
 import (
@@ -35,6 +35,8 @@ type machine struct {
 	dropsNaN bool // min and max lose a NaN in their first operand
 	tuning   tuning
 
+	pairsProducts bool // int16 products come summed in pairs, and not added to a total
+
 	// assemble returns the body of an assembly file.
 	assemble func([]*program) ([]byte, error)
 }
@@ -53,6 +55,7 @@ func targets() []target {
 			return slices.Concat(vectorKernels(m), denseKernels(m), sparseKernels(m), []*program{gram(m)}, severalKernels(m), elementaryKernels(m))
 		}},
 		{"internal/algebra/sparse/internal/block", "block", "block", factorKernels},
+		{"model/internal/regression/narrow", "narrow", "narrow", narrowKernels},
 		{"bench/kernels", "main", "read", func(m machine) []*program { return []*program{read(m)} }},
 	}
 }

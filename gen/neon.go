@@ -166,6 +166,14 @@ func (w neonWriter) arithmetic(in instruction) bool {
 		binary("VADD", "S4")
 	case opGreater32:
 		w.word(encode(0x4ea03400, "cmgt v%d.4s, v%d.4s, v%d.4s", out, in.in[0].register, in.in[1].register))
+	case opHalve64:
+		binary("VUZP1", "S4")
+	case opHalve32:
+		binary("VUZP1", "H8")
+	case opMulAddLow:
+		w.word(encode(0x0e608000, "smlal v%d.4s, v%d.4h, v%d.4h", out, in.in[0].register, in.in[1].register))
+	case opMulAddHigh:
+		w.word(encode(0x4e608000, "smlal2 v%d.4s, v%d.8h, v%d.8h", out, in.in[0].register, in.in[1].register))
 	case opToFloats:
 		w.word(encode(0x4ea02800, "saddlp v%d.2d, v%d.4s", out, in.in[0].register))
 		w.word(encode(0x4e61d800, "scvtf v%d.2d, v%d.2d", out, out))

@@ -64,9 +64,16 @@ const (
 	opJoin      op = "join"      // a₀ a₁ b₀ b₁
 )
 
-// Operations on vectors of short integers. Each machine has its own way to multiply.
+// Operations on vectors of short integers.
 const (
 	opAdd32     op = "add32"     // a + b, as int32
 	opGreater32 op = "greater32" // −1 where a > b, as int32
-	opToFloats  op = "floats"    // float64 lanes whose total is that of a's first four int32
+	opToFloats  op = "toFloats"  // float64 lanes whose total is that of a's first four int32
+	opHalve64   op = "halve64"   // the low int32 of each lane of a and b, in the machine's order
+	opHalve32   op = "halve32"   // the int32 of a and b, which must fit, as int16 in the machine's order
+
+	// Products of int16 as int32; see machine.pairsProducts.
+	opMulPairs   op = "mulPairs"   // a·b, summed in pairs
+	opMulAddLow  op = "mulAddLow"  // out + a·b, on the lower halves
+	opMulAddHigh op = "mulAddHigh" // out + a·b, on the upper halves
 )

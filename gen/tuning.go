@@ -10,12 +10,14 @@ type tuning struct {
 	both          panelTuning // the two together, on a matrix that fits the last-level cache
 	bothStreamed  panelTuning // the same on one that comes from memory
 	normal        panelTuning
-	narrowAhead   int // replaces normal.ahead for float32
+	singleAhead   int // replaces normal.ahead for float32
 	combine       panelTuning
 	columnMoments panelTuning
 	rowMoments    panelTuning
 	pack          packTuning
 	gram          gramTuning
+	narrow        panelTuning // Ax, for int16
+	narrowGram    gramTuning
 }
 
 // panelTuning shapes the sweep over a few rows at a time.
@@ -59,6 +61,8 @@ const (
 	sparseStride = 8    // entries of a long sparse row that are taken at a time
 	sparseAhead  = 2048 // bytes to prefetch
 
+	roundAhead = 4096 // likewise, while a line is rounded to int16
+
 	// Products with several vectors: Ax is dots of rows, and Aᵀy sums of them.
 	dotVectors   = 2       // of a tile
 	dotCols      = 512     // in a call, whose rows stay in L1
@@ -79,12 +83,14 @@ func avx2Tuning() tuning {
 		both:          panelTuning{height: 6, step: 8},
 		bothStreamed:  panelTuning{height: 6, step: 8, ahead: 384},
 		normal:        panelTuning{height: 6, step: 8, turnBack: true},
-		narrowAhead:   384,
+		singleAhead:   384,
 		combine:       panelTuning{height: 8, step: 8},
 		columnMoments: panelTuning{height: 6, step: 8, ahead: 384},
 		rowMoments:    panelTuning{height: 3, step: 8, ahead: 1024},
 		pack:          packTuning{dstAhead: 128, nextPanel: true},
 		gram:          gramTuning{height: 3, width: 4, step: 8},
+		narrow:        panelTuning{height: 6, step: 8, ahead: 384},
+		narrowGram:    gramTuning{height: 2, width: 4, step: 8},
 	}
 }
 
@@ -102,5 +108,7 @@ func neonTuning() tuning {
 		rowMoments:    panelTuning{height: 6, step: 2},
 		pack:          packTuning{dstAhead: 128, nextPanel: true},
 		gram:          gramTuning{height: 5, width: 4, step: 4},
+		narrow:        panelTuning{height: 6, step: 8, ahead: 384},
+		narrowGram:    gramTuning{height: 4, width: 4, step: 4},
 	}
 }

@@ -28,6 +28,15 @@ func (p *binding) Dims() (rows, cols int) { return p.rows, p.cols }
 
 func (p *binding) Storage() entries.Storage { return p.node.traits().Storage }
 
+// Lines returns the rows or the columns, as Storage says, of a matrix that is one
+// array of float64, and else an empty matrix. They must not be written to.
+func (p *binding) Lines() (lines kernels.Matrix[float64]) {
+	if a, ok := p.node.(*dense[float64]); ok {
+		lines = a.lines
+	}
+	return lines
+}
+
 func (p *binding) Apply(dst, x []float64) { p.multiply(product{kind: forward, ax: dst, x: x}) }
 
 func (p *binding) ApplyTrans(dst, y []float64) { p.multiply(product{kind: backward, aty: dst, y: y}) }

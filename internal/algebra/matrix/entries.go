@@ -3,10 +3,15 @@ package matrix
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/mgvi/mgvi/internal/base/vec"
 )
 
 // Each is entries.Plan.Each, for a matrix that one process holds.
 func (a *View) Each(visit func(i, j int, v float64)) { a.plan.Each(visit) }
+
+// Lines is entries.Plan.Lines, for a matrix that one process holds.
+func (a *View) Lines() vec.Block { return a.plan.Lines() }
 
 // Terms stores |A||x| in rows and |A|ᵀ|y| in cols. If A is matrix-free, products
 // with randomly weighted copies of x and y stand in, which are seldom far smaller.

@@ -26,6 +26,7 @@ type Plan interface {
 	RelayTrans(ax, aty, x, y []float64, respond func(from, to int))
 
 	Storage() Storage
+	Lines() kernels.Matrix[float64]
 	Validate() error
 	ApplyColumns(dst []float64, cols []int, coef []float64)
 	Pack(dst kernels.Matrix[float64], firstRow int, cols []int, shift []float64)
