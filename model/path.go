@@ -38,6 +38,11 @@ type Path struct {
 	// Each, if set, is given each fit on all the rows in turn, and may keep it.
 	// The Fits of the outcome then have no X, so a long path takes little memory.
 	Each func(Fit)
+
+	// BestOnly fits all the rows only at the λ that cross-validation chooses. The
+	// other Fits hold just their Lambda, and are [solver.Unsolved]. If the folds are
+	// cut short, the one fit is at the largest λ, and is the last.
+	BestOnly bool
 }
 
 // PathFit is the outcome of a [Path].
@@ -93,14 +98,23 @@ func (p Path) Solve(ctx context.Context, settings solver.Settings) (PathFit, err
 		return PathFit{}, err
 	}
 	var result PathFit
-	err = engine.Follow(lambdas, func(found regression.Fit) {
+	deliver := func(found regression.Fit) {
 		fit := r.fit(found, targets)
 		if p.Each != nil {
 			p.Each(fit)
 			fit.X = nil
 		}
 		result.Fits = append(result.Fits, fit)
-	})
+	}
+	if p.BestOnly {
+		s.Release()
+		cv, err := regression.FitBest(s, a, problem, lambdas, folds, deliver)
+		if cv != nil {
+			result = PathFit{Fits: around(result.Fits[0], cv.Best, lambdas), CV: (*CrossValidation)(cv)}
+		}
+		return result, err
+	}
+	err = engine.Follow(lambdas, deliver)
 	if s.Release(); folds.Count == 0 || len(result.Fits) < len(lambdas) {
 		return result, err
 	}
@@ -109,12 +123,24 @@ func (p Path) Solve(ctx context.Context, settings solver.Settings) (PathFit, err
 	return result, cmp.Or(err, errCV)
 }
 
+// around returns a path that has one fit, at the given place.
+func around(fit Fit, place int, lambdas []float64) []Fit {
+	fits := make([]Fit, len(lambdas))
+	for k, lambda := range lambdas {
+		fits[k].Lambda = lambda
+	}
+	fits[place] = fit
+	return fits
+}
+
 func (p Path) validate(r Regression) error {
 	switch {
 	case r.Lambda != 0 || r.LambdaRatio != 0:
 		return errors.New("a path sets lambda itself; give the values in Lambdas")
 	case len(p.Lambdas) > 0 && (p.Count != 0 || p.MinRatio != 0):
 		return errors.New("the path has both a list of lambdas and a count or a smallest ratio; give one or the other")
+	case p.BestOnly && p.Folds == 0 && len(p.FoldOf)+len(p.Splits) == 0:
+		return errors.New("the path is to fit only the best lambda, and has no folds to choose it")
 	case p.Count < 0 || p.Count > maxPathCount:
 		return fmt.Errorf("the path has %d values; it must have from 1 to %d", p.Count, maxPathCount)
 	case p.MinRatio != 0:

@@ -154,3 +154,77 @@ func TestFoldsKeepEveryClass(t *testing.T) {
 		}
 	}
 }
+
+// Each fold is compared with a lasso of its own, through the objective that its error
+// stands for: a ridge makes the solution, and so the error, unique.
+func TestFoldsOnAwkwardData(t *testing.T) {
+	eachSeed(t, 60, func(t *testing.T, rng *rand.Rand) {
+		l, a := randomLasso(rng)
+		m, _ := a.Dims()
+		if m < 30 {
+			return
+		}
+		l.A, l.LambdaRatio, l.L2 = stored(a, oneOf(rng, storages[:4]...)), 0, 1e-3*math.Pow(mat.Norm(a, 2), 2)/float64(m)
+		weight := func(i int) float64 {
+			if l.RowWeights == nil {
+				return 1
+			}
+			return l.RowWeights[i]
+		}
+		order, splits := oneOf(rng, rng.Perm(m), slices.Sorted(slices.Values(rng.Perm(m)))), make([]model.Split, 3)
+		for k, kind := 0, rng.IntN(3); k < 3; k++ {
+			before, test, after := order[:k*m/3], order[k*m/3:(k+1)*m/3], order[(k+1)*m/3:]
+			splits[k] = [...]model.Split{
+				{Train: slices.Concat(before, after), Test: test},
+				{Train: slices.Concat(before, after, test[:2]), Test: test[2:]},
+				{Train: slices.Concat(test, test[:3]), Test: order[m/2:]},
+			}[kind]
+		}
+		tight := solver.Settings{Tolerance: 1e-12, Threads: 1 + rng.IntN(2)}
+		path, err := model.Path{Lasso: l, Count: 6, MinRatio: 0.01, Splits: splits, BestOnly: true}.Solve(t.Context(), tight)
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkLasso(t, l, a, path.Fits[path.CV.Best], nil)
+		for f, split := range splits {
+			fold, total := l, 0.0
+			fold.RowWeights = make([]float64, m)
+			for _, i := range split.Train {
+				fold.RowWeights[i] += weight(i)
+			}
+			for i := range m {
+				total += weight(i)
+			}
+			floats.Scale(total/floats.Sum(fold.RowWeights), fold.RowWeights)
+			for k, fit := range path.Fits {
+				if (fit.Status == solver.Unsolved) == (k == path.CV.Best) {
+					t.Errorf("fit %d is %v, and the best is %d", k, fit.Status, path.CV.Best)
+				}
+				fold.Lambda = fit.Lambda
+				predicted := must(must(fold.Solve(t.Context(), tight)).Predict(a, nil))
+				var sum, weights float64
+				for _, i := range split.Test {
+					sum, weights = sum+weight(i)*math.Pow(predicted[i]-l.B[i], 2), weights+weight(i)
+				}
+				if got := path.CV.FoldErrors[f][k]; !near(got, sum/weights, 1e-4) {
+					t.Errorf("fold %d, λ = %v: error %v, want %v", f, fit.Lambda, got, sum/weights)
+				}
+			}
+		}
+	})
+}
+
+func TestBestOnlyNeedsFoldsAndEndsWithAFit(t *testing.T) {
+	rng := newRand(5)
+	p := model.Path{Lasso: model.Lasso{A: gaussian(rng, 20, 30), B: normals(rng, 20)}, BestOnly: true}
+	if _, err := p.Solve(t.Context(), solver.Settings{}); err == nil || errors.Is(err, solver.ErrNotConverged) {
+		t.Errorf("without folds: %v", err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	p.Folds = 3
+	path, err := p.Solve(ctx, solver.Settings{Progress: func(solver.Progress) { cancel() }})
+	if !errors.Is(err, context.Canceled) || len(path.Fits) != 1 || path.Fits[0].Status != solver.Canceled || path.CV != nil {
+		t.Errorf("%+v: %v", path, err)
+	}
+}

@@ -13,6 +13,8 @@ import (
 
 	"github.com/mgvi/mgvi/internal/algebra/matrix"
 	"github.com/mgvi/mgvi/internal/base/vec"
+	"github.com/mgvi/mgvi/linop"
+	"github.com/mgvi/mgvi/model/internal/regression/batch"
 	"github.com/mgvi/mgvi/model/internal/regression/loss"
 	"github.com/mgvi/mgvi/model/internal/session"
 	"github.com/mgvi/mgvi/solver"
@@ -26,7 +28,7 @@ func (r *Engine) Follow(lambdas []float64, deliver func(Fit)) (first error) {
 			return err
 		}
 		if err == nil && k+1 < len(lambdas) && r.Ctx.Err() != nil { // a solve that needs no step does not look
-			fit.Status, err = ended(r.Ctx)
+			fit.Status, err = Ended(r.Ctx)
 		}
 		if deliver(fit); err == nil {
 			continue
@@ -39,7 +41,8 @@ func (r *Engine) Follow(lambdas []float64, deliver func(Fit)) (first error) {
 	return first
 }
 
-func ended(ctx context.Context) (solver.Status, error) {
+// Ended returns the status and the error of a solve whose context has ended.
+func Ended(ctx context.Context) (solver.Status, error) {
 	err := fmt.Errorf("%w: %w", solver.ErrNotConverged, ctx.Err())
 	if errors.Is(err, context.DeadlineExceeded) {
 		return solver.TimeLimit, err
@@ -71,42 +74,113 @@ type CrossValidation struct {
 	Best, OneSE    int
 }
 
-// CrossValidate fits each fold through row weights, so A is never copied.
-func CrossValidate(s *session.Session, a *Matrix, p Problem, lambdas []float64, folds Folds) (_ *CrossValidation, first error) {
+// batch returns the problem in the terms of package batch, and whether that can solve it.
+func (p Problem) batch(s *session.Session, given linop.Matrix, a *matrix.View) (batch.Problem, bool) {
+	b := batch.Problem{
+		A: given, Weights: p.Weights, RowWeights: p.RowWeights, L2: p.L2, L2PerLambda: p.L2PerLambda,
+		NonNegative: p.NonNegative, Intercept: p.Intercept, Standardize: p.Standardize,
+	}
+	return b, p.Loss == loss.Squared{Targets: 1} && p.Groups == nil && b.Suits(s, a)
+}
+
+// CrossValidate fits the folds of a lasso together, as far as that goes, and the rest
+// one by one through row weights. A is never copied.
+func CrossValidate(s *session.Session, a *Matrix, p Problem, lambdas []float64, folds Folds) (*CrossValidation, error) {
+	cv, _, err := crossValidate(s, a, p, lambdas, folds)
+	return cv, err
+}
+
+// FitBest cross-validates, and delivers the fit on all the rows at the best λ. If the
+// folds are cut short, that is at the first λ, and says so.
+func FitBest(s *session.Session, a *Matrix, p Problem, lambdas []float64, folds Folds, deliver func(Fit)) (*CrossValidation, error) {
+	cv, shared, errCV := crossValidate(s, a, p, lambdas, folds)
+	lambda := lambdas[0]
+	switch {
+	case cv != nil:
+		if lambda = lambdas[cv.Best]; shared != nil {
+			p.Start = shared.Guess(cv.Best, lambda)
+		}
+	case !errors.Is(errCV, solver.ErrNotConverged):
+		return nil, errCV
+	}
+	r, err := New(s, a, p)
+	if err != nil {
+		return nil, err
+	}
+	fit, err := r.Fit(lambda)
+	if fit.Status == solver.Unsolved {
+		return nil, err
+	}
+	if cv == nil && s.Ctx.Err() != nil { // a solve that needs no step does not look
+		fit.Status, _ = Ended(s.Ctx)
+	}
+	if deliver(fit); err != nil {
+		err = fmt.Errorf("at lambda %g: %w", lambda, err)
+	}
+	return cv, cmp.Or(errCV, err)
+}
+
+// crossValidate also returns the work that the folds shared, if any.
+func crossValidate(s *session.Session, a *Matrix, p Problem, lambdas []float64, folds Folds) (_ *CrossValidation, shared *batch.Folds, first error) {
+	cv := &CrossValidation{FoldErrors: make([][]float64, folds.Count)}
+	if lassos, suits := p.batch(s, a.Given, a.View); suits {
+		b := slices.Clone(p.Offset)
+		vec.Negate(b)
+		weigh := func(fold int, train, test []float64) { folds.Weigh(fold, train, test, p.RowWeights) }
+		if shared, first = batch.CrossValidate(s, a.View, lassos, b, lambdas, folds.Count, weigh); first != nil {
+			return nil, nil, first
+		}
+		cv.FoldErrors = shared.Errors
+	}
+	_, cols := a.View.Dims()
+	for k, errs := range cv.FoldErrors {
+		if len(errs) == len(lambdas) {
+			continue
+		}
+		if shared != nil && shared.Jobs[k].Start.Places != nil {
+			p.Start = shared.Jobs[k].Start.Dense(cols)
+		}
+		rest, err := p.validate(s, a, lambdas[len(errs):], folds, k)
+		if cv.FoldErrors[k] = append(errs, rest...); err == nil {
+			continue
+		}
+		if err = fmt.Errorf("fold %d: %w", k+1, err); len(cv.FoldErrors[k]) < len(lambdas) || s.Ctx.Err() != nil {
+			return nil, nil, err
+		}
+		first = cmp.Or(first, err)
+	}
+	if cv.summarise(); math.IsInf(cv.Mean[cv.Best], 1) {
+		return nil, nil, cmp.Or(first, errors.New("cross-validation has an infinite error at every lambda, since the prediction for an outlying row overflows"))
+	}
+	return cv, shared, first
+}
+
+// validate returns the errors of one fold.
+func (p Problem) validate(s *session.Session, a *Matrix, lambdas []float64, folds Folds, fold int) (errs []float64, err error) {
+	if s.Ctx.Err() != nil {
+		_, err := Ended(s.Ctx)
+		return nil, err
+	}
 	rows, _ := a.View.Dims()
 	weights, total := p.RowWeights, float64(rows)
 	if weights != nil {
 		total = floats.Sum(weights)
 	}
 	p.RowWeights = make([]float64, rows)
-	cv, test := new(CrossValidation), loss.NewSum(p.Loss, rows, make([]float64, rows))
-	for k := range folds.Count {
-		if s.Ctx.Err() != nil {
-			_, err := ended(s.Ctx)
-			return nil, fmt.Errorf("fold %d: %w", k+1, err)
-		}
-		folds.Weigh(k, p.RowWeights, test.Weights, weights)
-		floats.Scale(total/floats.Sum(p.RowWeights), p.RowWeights)
-		floats.Scale(1/floats.Sum(test.Weights), test.Weights)
-		errs := make([]float64, 0, len(lambdas))
-		r, err := New(s, a, p)
-		if err == nil {
-			err = r.Follow(lambdas, func(fit Fit) {
-				Predict(test.U, a.View, fit.X, fit.Intercepts, p.Offset)
-				errs = append(errs, test.Deviance())
-			})
-		}
-		if s.Release(); err != nil {
-			if err = fmt.Errorf("fold %d: %w", k+1, err); len(errs) < len(lambdas) || s.Ctx.Err() != nil {
-				return nil, err
-			}
-		}
-		cv.FoldErrors, first = append(cv.FoldErrors, errs), cmp.Or(first, err)
+	test := loss.NewSum(p.Loss, rows, make([]float64, rows))
+	folds.Weigh(fold, p.RowWeights, test.Weights, weights)
+	floats.Scale(total/floats.Sum(p.RowWeights), p.RowWeights)
+	floats.Scale(1/floats.Sum(test.Weights), test.Weights)
+	defer s.Release()
+	r, err := New(s, a, p)
+	if err != nil {
+		return nil, err
 	}
-	if cv.summarise(); math.IsInf(cv.Mean[cv.Best], 1) {
-		return nil, cmp.Or(first, errors.New("cross-validation has an infinite error at every lambda, since the prediction for an outlying row overflows"))
-	}
-	return cv, first
+	err = r.Follow(lambdas, func(fit Fit) {
+		Predict(test.U, a.View, fit.X, fit.Intercepts, p.Offset)
+		errs = append(errs, test.Deviance())
+	})
+	return errs, err
 }
 
 // Predict stores Ax + c + offset in a run of u for each output. x has the
