@@ -72,3 +72,8 @@ PUBLIC int mgvi_solve_path(const mgvi_path *problem, const mgvi_settings *settin
                            mgvi_path_result *fits) {
     SERVE(mgviPath, mgvi_path, result, fits);
 }
+
+PUBLIC int mgvi_solve_each(const mgvi_regression *problem, const mgvi_settings *settings, mgvi_result *result,
+                           mgvi_path_result *fits) {
+    SERVE(mgviEach, mgvi_regression, result, fits);
+}

@@ -138,9 +138,10 @@ func indexLists(name string, field **C.mgvi_indices, n int) (lists [][]int) {
 	all := view[C.mgvi_indices](name, field, n)
 	for k := range all {
 		name, from := fmt.Sprintf("%s[%d]", name, k), &all[k]
-		var list []int
-		for _, i := range view[C.int64_t](name, &from.data, length(name+".size", from.size)) {
-			list = append(list, clamp(i))
+		given := view[C.int64_t](name, &from.data, length(name+".size", from.size))
+		list := make([]int, len(given))
+		for n, i := range given {
+			list[n] = clamp(i)
 		}
 		lists = append(lists, list)
 	}

@@ -299,6 +299,9 @@ typedef struct {
     const mgvi_indices *train, *test; /* optional: for each fold, the rows to fit and to predict */
 
     const mgvi_regression *regression; /* in place of lasso */
+
+    /* Non-zero fits all the rows only at the best lambda. The other fits are MGVI_STATUS_UNSOLVED, and zero. */
+    int64_t best_only;
 } mgvi_path;
 
 /* Every buffer is optional, and has an entry for each lambda unless it says otherwise. */
@@ -321,6 +324,15 @@ typedef struct {
  * The code is MGVI_OK only if every solve converged. fits may be NULL.
  */
 int mgvi_solve_path(const mgvi_path *problem, const mgvi_settings *settings, mgvi_result *result,
+                    mgvi_path_result *fits);
+
+/*
+ * Solves a regression for each of its targets on its own, much faster than a loop.
+ * b, offset and start have an entry for each target, as above. fits has an entry for
+ * each target where a path has one for each lambda, and no errors. result is sized for one
+ * target, and receives the first fit that did not converge, or else the last.
+ */
+int mgvi_solve_each(const mgvi_regression *problem, const mgvi_settings *settings, mgvi_result *result,
                     mgvi_path_result *fits);
 
 /* Minimise |A x + c - b|^2/2 + lambda sum(w_k |x_k|), over groups x_k of columns. */

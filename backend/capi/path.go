@@ -5,8 +5,10 @@ import "C"
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/mgvi/mgvi/model"
+	"github.com/mgvi/mgvi/solver"
 )
 
 // defaultPathCount is part of the ABI, since callers size their buffers by it.
@@ -37,17 +39,39 @@ func mgviPath(problem *C.mgvi_path, settings *C.mgvi_settings, result *C.mgvi_re
 	})
 }
 
+//export mgviEach
+func mgviEach(problem *C.mgvi_regression, settings *C.mgvi_settings, result *C.mgvi_result, fits *C.mgvi_path_result) C.int {
+	return serve(problem, settings, result, func(c *call, p *C.mgvi_regression) error {
+		out := load("fits", fits)
+		r, unknowns, k := c.regression(p)
+		count := max(r.Targets, 1)
+		c.expectFit(unknowns/count, k/count)
+		table := newPathTable(out, count, unknowns/count, k/count, 0)
+		each, err := r.SolveEach(c.ctx, c.settings)
+		accept(err)
+
+		table.fill(model.PathFit{Fits: each})
+		out.fitted, out.best, out.one_se = C.int64_t(count), -1, -1
+		store(fits, out)
+		chosen := slices.IndexFunc(each[:count-1], func(f model.Fit) bool { return f.Status != solver.Converged })
+		return c.fit(each[(chosen+count)%count], err)
+	})
+}
+
 // path returns the model, and how many predictions each row has.
 func (c *call) path(p *C.mgvi_path) (path model.Path, k int) {
 	path = model.Path{
 		Lambdas: vector("lambdas", &p.lambdas, length("lambdas.size", p.lambdas.size)),
 		Count:   length("count", p.count), MinRatio: float64(p.min_ratio), Folds: length("folds", p.folds),
+		BestOnly: p.best_only != 0,
 	}
 	switch {
 	case p.regression == nil:
 		path.Lasso, k = c.lasso(load("lasso", p.lasso)), 1
 	case p.lasso == nil:
-		path.Regression, k = c.regression(load("regression", p.regression))
+		var unknowns int
+		path.Regression, unknowns, k = c.regression(load("regression", p.regression))
+		c.expectFit(unknowns, k)
 	default:
 		fail(C.MGVI_ERROR_INVALID, "the path has both a lasso and a regression; give one")
 	}
@@ -92,6 +116,10 @@ func newPathTable(out *C.mgvi_path_result, count, unknowns, k, folds int) pathTa
 
 func (t pathTable) fill(path model.PathFit) {
 	for k, fit := range path.Fits {
+		if fit.Status == solver.Unsolved {
+			clearRow(t.x, k, len(path.Fits))
+			clearRow(t.intercepts, k, len(path.Fits))
+		}
 		setRow(t.x, k, fit.X...)
 		setRow(t.lambdas, k, fit.Lambda)
 		setRow(t.intercepts, k, fit.Intercepts...)
@@ -114,3 +142,5 @@ func setRow[T any](table []T, k int, row ...T) {
 		copy(table[k*len(row):], row)
 	}
 }
+
+func clearRow(table []float64, k, rows int) { clear(table[k*(len(table)/rows):][:len(table)/rows]) }

@@ -18,13 +18,14 @@ var losses = [...]model.Loss{
 //export mgviRegression
 func mgviRegression(problem *C.mgvi_regression, settings *C.mgvi_settings, result *C.mgvi_result) C.int {
 	return serve(problem, settings, result, func(c *call, p *C.mgvi_regression) error {
-		r, _ := c.regression(p)
+		r, unknowns, k := c.regression(p)
+		c.expectFit(unknowns, k)
 		return c.fit(r.Solve(c.ctx, c.settings))
 	})
 }
 
-// regression returns the model, and how many predictions each row has.
-func (c *call) regression(p *C.mgvi_regression) (_ model.Regression, k int) {
+// regression returns the model, its unknowns, and how many predictions each row has.
+func (c *call) regression(p *C.mgvi_regression) (_ model.Regression, unknowns, k int) {
 	if uint64(p.loss) >= uint64(len(losses)) {
 		fail(C.MGVI_ERROR_INVALID, "the loss %d is unknown", p.loss)
 	}
@@ -35,8 +36,7 @@ func (c *call) regression(p *C.mgvi_regression) (_ model.Regression, k int) {
 	if p.loss == C.MGVI_LOSS_MULTINOMIAL {
 		k = countClasses(b)
 	}
-	unknowns := product("x", a.cols*a.width, k)
-	c.expectFit(unknowns, k)
+	unknowns = product("x", a.cols*a.width, k)
 	groups := indexLists("groups", &p.groups, length("group_count", p.group_count))
 	return model.Regression{
 		A: a.op, Complex: a.width == pair, B: b, Loss: losses[p.loss], Targets: targets,
@@ -50,7 +50,7 @@ func (c *call) regression(p *C.mgvi_regression) (_ model.Regression, k int) {
 
 		NonNegative: p.non_negative != 0, Intercept: p.intercept != 0, Standardize: p.standardize != 0,
 		Start: optional("start", &p.start, unknowns),
-	}, k
+	}, unknowns, k
 }
 
 func countClasses(labels []float64) int {

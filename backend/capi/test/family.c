@@ -65,6 +65,28 @@ static void path(void) {
     ENDS(mgvi_solve_path(&p, NULL, &result, NULL), MGVI_ERROR_INVALID, "both");
 }
 
+static void each_target(void) {
+    double x[1], all[2], intercepts[2], lambdas[2];
+    int64_t statuses[2];
+    mgvi_result result = MAKE(mgvi_result, .x = ALL(x));
+    mgvi_path_result fits =
+        MAKE(mgvi_path_result, .x = ALL(all), .intercepts = ALL(intercepts), .lambdas = ALL(lambdas), .statuses = ALL(statuses));
+    mgvi_regression r = MAKE(mgvi_regression, .a = &DENSE(2, 1, 1, -1), .b = VECTOR(4, 6, -2, -2), .targets = 2, .intercept = 1, .lambda = 2);
+    SOLVES(mgvi_solve_each(&r, &tight, &result, &fits));
+    NEAR(all, 2, 3);
+    NEAR(intercepts, 1, 2);
+    NEAR(x, 3);
+    CHECK(fits.fitted == 2 && fits.best == -1 && statuses[0] == MGVI_STATUS_CONVERGED);
+    r.lambda = 0, r.lambda_ratio = .5;
+    SOLVES(mgvi_solve_each(&r, &tight, &result, &fits));
+    NEAR(lambdas, 3, 4);
+    ENDS(mgvi_solve_each(&r, &MAKE(mgvi_settings, .cancel = &(int32_t){1}), &result, &fits), MGVI_NOT_CONVERGED, "target 1");
+    CHECK(statuses[1] == MGVI_STATUS_CANCELED);
+    ENDS(mgvi_solve_each(&r, NULL, &result, NULL), MGVI_ERROR_NULL, "fits");
+    fits.x.size = 1;
+    ENDS(mgvi_solve_each(&r, NULL, &result, &fits), MGVI_ERROR_SIZE, "fits.x");
+}
+
 /* A = (1, 2i). */
 static int multiply(void *user, double *dst, const double *x, int64_t n) {
     dst[0] = x[0] - 2 * x[3], dst[1] = x[1] + 2 * x[2];
@@ -110,5 +132,6 @@ void test_family(void) {
     penalties();
     losses();
     path();
+    each_target();
     complex_data();
 }

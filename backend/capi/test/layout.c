@@ -70,7 +70,7 @@ AT(mgvi_qp, p, 1); AT(mgvi_qp, q, 2); AT(mgvi_qp, constant, 4); AT(mgvi_qp, a, 5
 AT(mgvi_qp, upper, 8); AT(mgvi_qp, equals, 10); AT(mgvi_qp, x_lower, 12); AT(mgvi_qp, x_upper, 14);
 AT(mgvi_qp, start, 16); AT(mgvi_qp, dual_start, 18);
 
-AT(mgvi_result, intercepts, 75); AT(mgvi_path, regression, 9);
+AT(mgvi_result, intercepts, 75); AT(mgvi_path, regression, 9); AT(mgvi_path, best_only, 10);
 
 AT(mgvi_regression, a, 1); AT(mgvi_regression, b, 2); AT(mgvi_regression, loss, 4); AT(mgvi_regression, targets, 5);
 AT(mgvi_regression, offset, 6); AT(mgvi_regression, row_weights, 8); AT(mgvi_regression, lambda, 10);

@@ -104,6 +104,12 @@ static void paths(void) {
     NEAR(spread, 8, 4, 0);
     CHECK(fits.best == 2 && fits.one_se == 2);
 
+    path.best_only = 1;
+    SOLVES(mgvi_solve_path(&path, &tight, &result, &fits));
+    NEAR(mean, 8, 5, 4);
+    CHECK(fits.best == 2 && all[1] == 0 && all[2] == x[0] && x[0] != 0 && lambdas[1] == 4);
+    path.best_only = 0;
+
     mgvi_indices fives = {(int64_t[]){1, 3}, 2}, three = {(int64_t[]){0}, 1};
     path.train = (mgvi_indices[]){fives, fives}, path.test = (mgvi_indices[]){three, three};
     SOLVES(mgvi_solve_path(&path, &tight, &result, NULL));

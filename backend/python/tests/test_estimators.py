@@ -221,3 +221,16 @@ def test_bad_data(data, name):
             warnings.simplefilter("ignore", RuntimeWarning)
             model.fit(*args)
     assert not [key for key in vars(model) if key.endswith("_")]
+
+
+@pytest.mark.parametrize("form", [np.array, np.asfortranarray, sparse.csr_matrix, sparse.csc_matrix])
+@pytest.mark.parametrize("rows", [20, 60])
+def test_targets_together_are_as_each_alone(data, form, rows):
+    X, rng = form(data[0][:rows]), np.random.default_rng(1)
+    Y, weights = X @ rng.standard_normal((25, 20)) + rng.standard_normal((rows, 20)), rng.random(rows)
+    Y[:, 3] = 7
+    together = mgvi.ElasticNet(0.1, tol=1e-6, warm_start=True).fit(X, Y, sample_weight=weights)
+    for y, coef, intercept in zip(Y.T, together.coef_, together.intercept_):
+        alone = mgvi.ElasticNet(0.1, tol=1e-6).fit(X, y, sample_weight=weights)
+        np.testing.assert_allclose([*coef, intercept], [*alone.coef_, alone.intercept_], atol=1e-5)
+    assert max(together.n_iter_) > 1 and max(together.fit(X, Y, sample_weight=weights).n_iter_) == 1

@@ -88,7 +88,7 @@ class Regression(Sized):
 class Path(Sized):
     _fields_ = _fields(
         lasso=c_void_p, lambdas=Array, count=c_int64, min_ratio=c_double,
-        folds=c_int64, train=POINTER(Array), test=POINTER(Array), regression=POINTER(Regression))
+        folds=c_int64, train=POINTER(Array), test=POINTER(Array), regression=POINTER(Regression), best_only=c_int64)
 
 
 class PathResult(Sized):

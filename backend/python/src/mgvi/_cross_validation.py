@@ -58,14 +58,15 @@ class CrossValidated(LinearRegressor):
             grids = np.array([gauge.grid(y, float(ratio), self.eps, asked) for ratio in ratios])
         else:
             grids = np.tile(falling(asked), (len(ratios), 1))
-        errors = np.array([problem.cross_validate(y, grid, float(r), splits) for r, grid in zip(ratios, grids)])
+        trials = [problem.cross_validate(y, grid, float(ratio), splits) for ratio, grid in zip(ratios, grids)]
 
-        best = np.unravel_index(errors.mean(axis=2).argmin(), grids.shape)
-        self._adopt(problem.fit(y[None], grids[best], float(ratios[best[0]])), y, X.dtype, flat=y.ndim == 1)
-        self.alpha_, self.mse_path_ = grids[best], errors.squeeze()
+        best = int(np.argmin([errors[place].mean() for errors, place, _ in trials]))
+        _, place, fits = trials[best]
+        self._adopt(fits, y, X.dtype, flat=y.ndim == 1)
+        self.alpha_, self.mse_path_ = grids[best, place], np.squeeze([errors for errors, _, _ in trials])
         self.alphas_ = grids if isinstance(asked, int) and len(ratios) > 1 else grids[0]
         if hasattr(self, "l1_ratio"):
-            self.l1_ratio_ = ratios[best[0]]
+            self.l1_ratio_ = ratios[best]
         self._end_fit(X, names)
         return self
 

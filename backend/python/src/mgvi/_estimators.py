@@ -40,10 +40,10 @@ class SeparateTargets(SparseCoefficients, MultiOutputMixin, LinearRegressor):
         X, names = self._begin_fit(X)
         rows, cols = X.shape
         y = _validation.targets(self, y, rows)
-        problem, targets = self._regression(X, _validation.weights(sample_weight, rows)), y.reshape(rows, -1).T
-        l1_ratio = float(getattr(self, "l1_ratio", 1))
-        fits = problem.fit(targets, float(self.alpha), l1_ratio, self._start(len(targets), cols))
-        self._adopt(fits, y, X.dtype, flat=len(targets) == 1)
+        problem, count = self._regression(X, _validation.weights(sample_weight, rows)), y.size // rows
+        fit = problem.fit if count == 1 else problem.fit_each
+        fits = fit(y, float(self.alpha), float(getattr(self, "l1_ratio", 1)), self._start(count, cols))
+        self._adopt(fits, y, X.dtype, flat=count == 1)
         self._end_fit(X, names)
         return self
 

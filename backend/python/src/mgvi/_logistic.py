@@ -116,9 +116,11 @@ class LogisticRegression(ClassifierMixin, LinearModel):
         else:
             problem = self._regression(X, weights, loss=_abi.LOSS_LOGISTIC)
             targets = codes == np.arange(len(classes))[-k:, None]
-        fits = problem.fit(targets.astype(float), alpha, l1_ratio, start)
-        self.classes_, self.dual_gap_, self.n_iter_ = classes, np.array(fits.gaps, X.dtype), np.array(fits.n_iter)
-        self.coef_, self.intercept_ = fits.coef.astype(X.dtype), fits.intercept.astype(X.dtype)
+        starts = [None] * len(targets) if start is None else np.split(start, len(targets))
+        coefs, intercepts, gaps, n_iters = map(np.concatenate, zip(*(
+            problem.fit(target.astype(float), alpha, l1_ratio, x) for target, x in zip(targets, starts))))
+        self.classes_, self.dual_gap_, self.n_iter_ = classes, gaps.astype(X.dtype), n_iters
+        self.coef_, self.intercept_ = coefs.astype(X.dtype), intercepts.astype(X.dtype)
         self._end_fit(X, names)
         return self
 

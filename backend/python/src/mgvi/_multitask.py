@@ -62,7 +62,7 @@ class MultiTaskElasticNet(SparseCoefficients, _MultiTask):
         rows, cols = X.shape
         y, weights = self._targets(y, rows), _validation.weights(sample_weight, rows)
         problem = self._regression(X, weights, width=y.shape[1])
-        fits = problem.fit(y[None], float(self.alpha), float(self.l1_ratio), self._start(y.shape[1], cols))
+        fits = problem.fit(y, float(self.alpha), float(self.l1_ratio), self._start(y.shape[1], cols))
         self._adopt(fits, y, X.dtype, flat=False)
         centred = y - np.average(y, axis=0, weights=weights) if self.fit_intercept else y
         self.eps_ = self.tol * rows * float(np.average((centred**2).sum(axis=1), weights=weights))

@@ -52,7 +52,7 @@ class PoissonRegressor(RegressorMixin, LinearModel):
         rows, cols = X.shape
         y, weights = _validation.one_target(self, y, rows), _validation.weights(sample_weight, rows)
         problem = self._regression(X, weights, loss=_abi.LOSS_POISSON, offset=_offsets(offset, rows))
-        fits = problem.fit(y[None], float(self.alpha), float(self.l1_ratio), self._start(1, cols))
+        fits = problem.fit(y, float(self.alpha), float(self.l1_ratio), self._start(1, cols))
         self._adopt(fits, y, X.dtype, flat=True)
         self._end_fit(X, names)
         return self

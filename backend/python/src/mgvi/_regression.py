@@ -49,27 +49,22 @@ class Regression:
             options, a=ctypes.pointer(_marshal.matrix(call, "X", X)), loss=loss,
             targets=width if loss == _abi.LOSS_SQUARED else 0)
 
-    def fit(self, targets: Floats, alpha: float, l1_ratio: float, start: Floats | None = None) -> Fits:
-        """Fit each row of targets on its own. start has the shape of the coefficients."""
-        call, count, total = self._call, len(targets), alpha * self._rows
-        self._y = targets = _marshal.packed(targets, np.float64)
-        x, intercepts = np.zeros((count, self._cols, self._width)), np.empty(count * self._width)
-        problem = _abi.Regression(lambda_=total * l1_ratio, l2=total * (1 - l1_ratio), **self._shared)
-        result, settings = _abi.Result(), self._limits.settings(self._limits.aim)
-        rows = [(problem.b, targets), (result.x, x), (result.intercepts, intercepts)]
-        if start is not None:
-            x[:] = start.reshape(count, self._width, self._cols).swapaxes(1, 2)
-            rows.append((problem.start, x))
-        for field, table in rows:
-            field.data, field.size = call.address(table), table.size // count
-        gaps, n_iter = [], []
-        for _ in range(count):
-            self._run("mgvi_solve_regression", problem, settings, result)
-            gaps.append(self._judge(result.residual, result.objective, result))
-            n_iter.append(self._limits.epochs(result.iterations))
-            for field, table in rows:
-                field.data += field.size * table.itemsize
-        return Fits(x.swapaxes(1, 2).reshape(-1, self._cols), intercepts, gaps, n_iter)
+    def fit(self, y: Floats, alpha: float, l1_ratio: float, start: Floats | None = None) -> Fits:
+        """Make one fit, of all the columns of y together. start has the shape of the coefficients."""
+        problem, (result, fits) = self._at(y, alpha, l1_ratio, start), self._result()
+        self._run("mgvi_solve_regression", problem, self._limits.settings(self._limits.aim), result)
+        return self._concluded(result, fits)
+
+    def fit_each(self, y: Floats, alpha: float, l1_ratio: float, start: Floats | None) -> Fits:
+        """Fit each column of y on its own."""
+        count, problem, result = y.shape[1], self._at(y, alpha, l1_ratio, start), self._result()[0]
+        x, (intercepts, residuals, objectives) = np.empty((count, self._cols)), np.empty((3, count))
+        problem.targets, iterations = count, np.empty(count, np.int64)
+        fits = self._tables(
+            x=x, intercepts=intercepts, residuals=residuals, objectives=objectives, iterations=iterations)
+        self._run("mgvi_solve_each", problem, self._limits.settings(self._limits.aim), result, fits)
+        gaps = [self._judge(*pair, result) for pair in zip(residuals.tolist(), objectives.tolist())]
+        return Fits(x, intercepts.copy(), gaps, [self._limits.epochs(n) for n in iterations.tolist()])
 
     def grid(self, y: Floats, l1_ratio: float, eps: float, count: int) -> Floats:
         """Return alphas that fall by equal factors from the least that gives zero coefficients."""
@@ -77,7 +72,7 @@ class Regression:
             raise ValueError(
                 "Automatic alpha grid generation is not supported for l1_ratio=0. "
                 "Please supply a grid by providing your estimator with the appropriate `alphas=` argument.")
-        result, settings = self._scratch(), self._limits.settings(self._limits.required)
+        result, settings = self._result()[0], self._limits.settings(self._limits.required)
         self._run("mgvi_solve_regression", self._problem(y, lambda_ratio=1), settings, result)
         top, least = result.lambda_ / (self._rows * l1_ratio), float(np.finfo(float).resolution)
         return falling(np.geomspace(top, top * eps, count) if top > least else np.full(count, least))
@@ -86,11 +81,10 @@ class Regression:
         self, y: Floats, alphas: Floats, l1_ratio: float, start: ArrayLike | None,
     ) -> tuple[Floats, Floats, list[int]]:
         """Return the coefficients at falling alphas, which are their last axis, and the gaps and epochs."""
-        count, result = len(alphas), self._scratch()
+        count, result = len(alphas), self._result()[0]
         x, (residuals, objectives) = np.empty((count, self._cols, self._width)), np.empty((2, count))
         iterations = np.empty(count, np.int64)
-        tables = dict(x=x, residuals=residuals, objectives=objectives, iterations=iterations)
-        fits = _abi.PathResult(**{name: _marshal.view(self._call, table) for name, table in tables.items()})
+        fits = self._tables(x=x, residuals=residuals, objectives=objectives, iterations=iterations)
         path = self._path(y, alphas, l1_ratio, start)
         self._run("mgvi_solve_path", path, self._limits.settings(self._limits.aim), result, fits)
         if fits.fitted < count:
@@ -98,13 +92,13 @@ class Regression:
         gaps = [self._judge(residual, objective, result) for residual, objective in zip(residuals, objectives)]
         return x.T, np.array(gaps), [self._limits.epochs(n) for n in iterations.tolist()]
 
-    def cross_validate(self, y: Floats, alphas: Floats, l1_ratio: float, splits: Splits) -> Floats:
-        """Return the mean squared error of a target, at falling alphas and in each fold."""
+    def cross_validate(self, y: Floats, alphas: Floats, l1_ratio: float, splits: Splits) -> tuple[Floats, int, Fits]:
+        """Return the mean squared error of a target at falling alphas in each fold, the best's place, and its fit."""
         path, errors = self._path(y, alphas, l1_ratio), np.empty((len(splits), len(alphas)))
-        path.folds = len(splits)
+        path.folds, path.best_only = len(splits), True
         path.train, path.test = (
             _marshal.index_lists(self._call, map(self._row_numbers, side)) for side in zip(*splits))
-        result, fits = self._scratch(), _abi.PathResult(fold_errors=_marshal.view(self._call, errors))
+        (result, best), fits = self._result(), self._tables(fold_errors=errors)
         # The folds' gaps are not reported, so a miss of the aim is tried again at what is required.
         for tolerance in sorted({self._limits.aim, self._limits.required}):
             if self._run("mgvi_solve_path", path, self._limits.settings(tolerance), result, fits):
@@ -113,7 +107,7 @@ class Regression:
                 raise RuntimeError(result.message.decode())
         else:
             warn_unconverged(f"({result.message.decode()})")
-        return errors.T / self._width
+        return errors.T / self._width, fits.best, self._concluded(result, best)
 
     def _judge(self, residual: float, objective: float, result: _abi.Result) -> float:
         """Return the duality gap of the mean loss, and warn if it is too large."""
@@ -143,8 +137,22 @@ class Regression:
         lambdas = alphas * (self._rows * (l1_ratio or 1))
         return _abi.Path(regression=ctypes.pointer(problem), lambdas=_marshal.vector(self._call, "alphas", lambdas))
 
-    def _scratch(self) -> _abi.Result:
-        return _abi.Result(x=_marshal.view(self._call, np.empty(self._cols * self._width)))
+    def _at(self, y: Floats, alpha: float, l1_ratio: float, start: Floats | None) -> _abi.Regression:
+        total = alpha * self._rows
+        return self._problem(y, start, lambda_=total * l1_ratio, l2=total * (1 - l1_ratio))
+
+    def _result(self) -> tuple[_abi.Result, Fits]:
+        """Return the struct of one fit, and the arrays that it points at."""
+        call, x, intercepts = self._call, np.empty((self._cols, self._width)), np.empty(self._width)
+        result = _abi.Result(x=_marshal.view(call, x), intercepts=_marshal.view(call, intercepts))
+        return result, Fits(x.T, intercepts, [], [])
+
+    def _concluded(self, result: _abi.Result, fits: Fits) -> Fits:
+        gap = self._judge(result.residual, result.objective, result)
+        return Fits(np.ascontiguousarray(fits.coef), fits.intercept, [gap], [self._limits.epochs(result.iterations)])
+
+    def _tables(self, **tables: NDArray[Any]) -> _abi.PathResult:
+        return _abi.PathResult(**{name: _marshal.view(self._call, table) for name, table in tables.items()})
 
     def _run(self, name: str, *args: Any) -> bool:
         try:
