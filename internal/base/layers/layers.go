@@ -21,6 +21,8 @@ const (
 	Newton                         // interior-point steps on a sparse factorization
 	OnePass                        // one Ax and one Aᵀy a step, on a saddle problem
 	Continuation                   // basis pursuit and denoising through the lasso
+	Screening                      // bounds in place of most of a pass over A
+	Narrowing                      // 16-bit copies of columns, for those bounds and for a rough Gram matrix
 )
 
 type key struct{}

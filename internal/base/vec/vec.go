@@ -3,6 +3,7 @@ package vec
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mgvi/mgvi/kernels"
 )
@@ -62,17 +63,30 @@ type Support struct {
 	Values []float64
 }
 
-// Of makes s the support of x.
+// Of makes s the support of x. It passes quickly over runs of zeros, and has no
+// branch for each entry elsewhere.
 func (s *Support) Of(x []float64) {
-	if cap(s.Places) < len(x) && len(x) <= 1<<12 {
-		s.Places, s.Values = make([]int, 0, len(x)), make([]float64, 0, len(x))
-	}
-	s.Places, s.Values = s.Places[:0], s.Values[:0]
-	for j, v := range x {
-		if v != 0 {
-			s.Places, s.Values = append(s.Places, j), append(s.Values, v)
+	const run = 8
+	places := slices.Grow(s.Places[:0], min(len(x), 256)+run)
+	for from := 0; from < len(x); from += run {
+		v := x[from:min(from+run, len(x))]
+		if len(v) == run && (or(v[:4])|or(v[4:8]))<<1 == 0 {
+			continue
 		}
+		count := len(places)
+		places = slices.Grow(places, run)[:count+run]
+		for k, value := range v {
+			places[count] = from + k
+			count += OneIf(math.Float64bits(value)<<1 != 0)
+		}
+		places = places[:count]
 	}
+	s.Places, s.Values = places, GatherTo(Resize(&s.Values, len(places)), x, places)
+}
+
+// or joins the bits of four numbers.
+func or(v []float64) uint64 {
+	return math.Float64bits(v[0]) | math.Float64bits(v[1]) | math.Float64bits(v[2]) | math.Float64bits(v[3])
 }
 
 // OrZeros returns a copy of n entries of a vector that may be nil.

@@ -43,8 +43,10 @@ const (
 func (r *Engine) beginAuto(tolerance float64) *automatic {
 	if r.auto == nil {
 		r.auto = &automatic{Engine: r, scaled: layers.On(r.Ctx, layers.Scaling)}
+		r.openScreen()
 		r.auto.prepare()
 	}
+	r.solves++
 	a := r.auto
 	*a = automatic{Engine: r, set: a.set, rounds: a.rounds, scaled: a.scaled, tolerance: tolerance, mistrust: 1, patience: 500}
 	a.set.Begin(tolerance)
@@ -165,6 +167,7 @@ func (a *automatic) fetch() error {
 		return err
 	}
 	a.moved()
+	a.openScreen()
 	a.prepare()
 	a.beginAuto(a.tolerance)
 	return nil
@@ -248,6 +251,7 @@ func (a *automatic) Restrict(members []int, target, churn float64) (workingset.R
 		target *= a.guess() / a.set.Current().Residual
 	}
 	defer a.trail.forget()
+	a.sharpen(members)
 	if a.trail.ahead > 0.5 { // the near misses have been let in, so this round is likely the last
 		churn = min(churn, settling)
 	}

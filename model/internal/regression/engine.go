@@ -42,12 +42,16 @@ type Engine struct {
 	x               []float64
 	sum             *loss.Sum // at x
 	theta, g        []float64 // the dual point that goes with x, and the gradient that it gives
+	bounded         bool      // most of g only bounds the gradient; see screening.go
 	levelling       []float64 // the step of the intercepts that theta foresees
 	terms           penalty.Terms
 	known           knowledge
 	verdict         verdict
 	trail           trail
 	auto            *automatic
+	stock           *design.Stock  // nil unless A is dense and large
+	screen          *design.Screen // likewise
+	solves          int            // that the automatic method has begun
 	separationError error
 }
 
@@ -68,7 +72,7 @@ type Fit struct {
 	Intercepts        []float64
 }
 
-func (r *Engine) moved() { r.known, r.verdict = nothing, verdict{} }
+func (r *Engine) moved() { r.known, r.bounded, r.verdict = nothing, false, verdict{} }
 
 func (r *Engine) moveTo(x []float64) {
 	if !r.group.All(slices.Equal(r.x, x)) {
@@ -124,23 +128,45 @@ func (r *Engine) refresh() {
 	if r.known == nothing && r.sum.Quadratic() && r.m.Outputs == 1 {
 		r.m.Normal(r.g, r.sum.U, r.x, r.y)
 		r.sum.Update()
-		r.pen.AddRidge(r.g, r.x)
-		r.known = derived
+		r.level()
+		r.completeGradient(false)
 	}
 	if r.known < predicted {
 		r.predictBy(func(u []float64) { r.m.Predict(u, r.x) })
 	}
 	if r.known < derived {
 		r.level()
-		r.m.Correlate(r.g, r.theta)
-		r.pen.AddRidge(r.g, r.x)
-		clear(r.g[r.m.Slopes():])
+		if r.bound() {
+			r.completeGradient(true)
+		} else {
+			r.sweep()
+		}
 	}
 	if r.known < surveyed {
-		r.pen.Survey(r.x, r.g)
+		if r.pen.Survey(r.x, r.g); r.bounded {
+			r.sharpenWatched()
+		}
 		r.terms = r.pen.Measure(r.x, r.g, r.group)
 	}
 	r.known = surveyed
+}
+
+// sweep takes the gradient at theta from all of A.
+func (r *Engine) sweep() {
+	r.m.Correlate(r.g, r.theta)
+	r.completeGradient(false)
+}
+
+// completeGradient makes g whole, given the correlations with theta in it or bounds on them in the screen.
+func (r *Engine) completeGradient(bounded bool) {
+	if r.bounded = bounded; bounded {
+		copy(r.g, r.screen.G)
+	} else if r.screen != nil {
+		r.screen.Note(r.g, r.theta)
+	}
+	r.pen.AddRidge(r.g, r.x)
+	clear(r.g[r.m.Slopes():])
+	r.known = derived
 }
 
 func (r *Engine) objective() float64 {

@@ -11,27 +11,36 @@ import (
 	"github.com/mgvi/mgvi/model/internal/regression/workingset"
 )
 
-// squaredRounds makes the rounds of a squared loss, which is its own quadratic
-// model: on the Gram matrix where that pays, and else on the columns.
+// squaredRounds makes the rounds of a squared loss without groups, which is its own
+// quadratic model: on the Gram matrix where that pays, and else on the columns.
 type squaredRounds struct {
 	*automatic
 	gram      *design.Gram
+	rough     *design.Rough // nil if there is none, or it has failed
+	roughNow  bool          // it served the last round on a Gram matrix
 	gramRidge float64
 	shelf     design.Shelf
 	solver    quadratic.Solver
 	spent     int // iterations without a Gram matrix, which may have paid for one
 
-	entries, cols []int
-	part          *design.Subset // nil in a round on the Gram matrix
-	made          int            // steps
-	eager         int            // the steps that are worth making past the target, to save a pass over A
-	support       vec.Support
+	cols    []int
+	model   *quadratic.Model
+	part    *design.Subset // nil in a round on the Gram matrix
+	exact   bool           // such a round goes to the model's minimum
+	made    int            // steps
+	eager   int            // the steps that are worth making past the target, to save a pass over A
+	support vec.Support
+	scratch []float64
 }
 
 func newSquaredRounds(a *automatic) *squaredRounds {
 	s := &squaredRounds{automatic: a, gram: design.NewGram(a.m.Design, nil)}
 	a.Borrow(s.gram, &s.shelf, &s.solver)
-	if a.m.Tall() && a.pen.Groups == nil && kernels.MaxAbs(a.x) == 0 && layers.On(a.Ctx, layers.Sampling) && len(a.Suspects()) > 2*workingset.FirstMembers {
+	if rough := design.NewRough(a.stock); rough != nil && layers.On(a.Ctx, layers.Narrowing) {
+		s.rough = rough
+		a.Borrow(rough)
+	}
+	if a.m.Tall() && kernels.MaxAbs(a.x) == 0 && layers.On(a.Ctx, layers.Sampling) && len(a.Suspects()) > 2*workingset.FirstMembers {
 		a.set.Guess = a.guessSupport()
 	}
 	return s
@@ -49,13 +58,6 @@ func (a *automatic) gramPays(cols []int, size, known, spent int) bool {
 }
 
 func (s *squaredRounds) pays() bool {
-	if size, rows := float64(len(s.cols)), float64(s.m.Rows); s.pen.Groups != nil && s.m.Affords(s.cols) && !s.m.A.Storage().Sparse {
-		// No pivots depend on it, so it only has to save more than it costs.
-		saving := (1.5*rows - size) * size * (0.15 + 0.07*float64(s.m.Outputs))
-		if float64(s.spent+20)*saving < rows*(size*size-vec.Square(float64(len(s.gram.Members))))/30 || saving < 0 {
-			return false
-		}
-	}
 	return s.gramPays(s.cols, len(s.cols), len(s.gram.Members), s.spent)
 }
 
@@ -68,39 +70,73 @@ func (a *automatic) newModel(units, entries []int) *quadratic.Model {
 }
 
 func (s *squaredRounds) begin(units []int, target, churn float64) error {
-	s.entries = slices.Clone(s.pen.Entries(units))
-	s.cols, s.part, s.made, s.eager = s.m.Columns(s.entries), nil, 0, 0
-	m := s.newModel(units, s.entries)
-	if m.Guess = s.trail.guess(m.X, s.entries); s.pen.Groups != nil && churn <= settling { // another pass costs more than finishing now
-		target = min(target, finalShare*s.tolerance)
+	same, before := slices.Equal(units, s.cols), s.model
+	if !same {
+		s.cols, s.part = slices.Clone(units), nil
 	}
+	s.made, s.eager = 0, 0
+	s.model = s.newModel(s.cols, s.cols)
+	s.model.Guess = s.trail.guess(s.model.X, s.cols)
 	if !s.pays() {
-		s.part = s.shelf.Subset(s.Ctx, s.m, s.entries)
-		u := make([]float64, len(s.sum.U))
-		m.Columns, m.Outputs = s.part.Lines(s.cols), s.m.Outputs
-		m.Diagonal = slices.Clone(m.Penalty.Norm2)
-		m.Penalty.AddRidge(m.Diagonal, slices.Repeat([]float64{1}, len(m.Penalty.Ridge)))
-		m.Apply = func(dst, v []float64) {
-			s.part.Normal(dst, u, v)
-			m.Penalty.AddRidge(dst, v)
-		}
+		s.useColumns()
 		s.eager = int(float64(s.m.Cols) / float64(len(s.cols)) / min(max(8*churn, 0.25), 16))
-		return s.solver.Begin(s.Ctx, m, target, false)
+		return s.solver.Begin(s.Ctx, s.model, target, false)
 	}
-	if s.gramRidge != s.ridge {
-		s.gramRidge = s.ridge
-		s.gram.SetRidge(s.pen.Ridge)
+	if s.roughNow && s.rough != nil && (s.futile > 0 || s.exact && same && !(gap(s.model) < roughGain*gap(before))) {
+		s.dropRough()
+	}
+	s.useGram(s.roughPays(churn))
+	size := float64(len(s.cols))
+	s.exact = churn <= settling || size*size*size < 8*float64(max(s.m.A.Storage().Entries, roundOverhead)) // beside a pass
+	return s.solver.Begin(s.Ctx, s.model, target, s.exact)
+}
+
+func gap(m *quadratic.Model) float64 { return m.Estimate(m.X, m.G) }
+
+// roughGain is the most that an exact solve with a rough Gram matrix must leave of the gap.
+const roughGain = 0.03
+
+// roughPays weighs what a rough Gram matrix saves against the two rounds that it takes
+// to correct the last step. A path would pay for those at every λ.
+func (s *squaredRounds) roughPays(churn float64) bool {
+	if s.rough == nil || s.solves > 1 || !s.stock.Holds(len(s.cols)) {
+		return false
+	}
+	rows, cols := float64(s.m.Rows), float64(s.m.Cols)
+	size := min(float64(len(s.cols))*min(1+churn, 2), cols) // that it is heading for
+	return s.roughNow || size*rows*(size-40) > 1000*cols+1e6
+}
+
+func (s *squaredRounds) dropRough() {
+	s.rough.Release()
+	s.rough = nil
+}
+
+func (s *squaredRounds) useGram(rough bool) {
+	square, set := &s.gram.Square, s.gram.Set
+	if s.part = nil; rough {
+		square, set = &s.rough.Square, s.rough.Set
+	}
+	if s.gramRidge != s.ridge || s.roughNow != rough {
+		s.gramRidge, s.roughNow = s.ridge, rough
+		square.SetRidge(s.pen.Ridge)
 		s.solver.Forget()
 	}
-	s.solver.Follow(s.gram.Members, s.cols)
-	if s.gram.Set(s.cols); s.m.Outputs > 1 {
-		m.UseGramForEach(s.gram.G, s.m.Outputs)
-	} else {
-		m.UseGram(s.gram.G)
+	s.solver.Follow(square.Members, s.cols)
+	set(s.cols)
+	s.model.UseGram(square.G)
+}
+
+func (s *squaredRounds) useColumns() {
+	if s.part == nil || !s.m.A.Storage().Explicit { // a matrix-free one may have been fetched since
+		s.part = s.shelf.Subset(s.Ctx, s.m, s.cols)
 	}
-	size := float64(len(s.cols))
-	cheap := size*size*size < 8*float64(max(s.m.A.Storage().Entries, roundOverhead)) // beside a pass
-	return s.solver.Begin(s.Ctx, m, target, churn <= settling || cheap)
+	m := s.model
+	m.Diagonal = m.Penalty.Diagonal()
+	m.Apply = func(dst, v []float64) {
+		s.part.Normal(dst, vec.Resize(&s.scratch, s.m.Rows), v)
+		m.Penalty.AddRidge(dst, v)
+	}
 }
 
 func (s *squaredRounds) Step() (done bool, err error) {
@@ -117,13 +153,25 @@ func (s *squaredRounds) Step() (done bool, err error) {
 func (s *squaredRounds) Beta() float64 { return s.solver.Beta() }
 
 func (s *squaredRounds) Publish() {
-	z := s.solver.Point()
-	vec.Scatter(s.x, s.entries, z)
+	m, z := s.model, s.solver.Point()
+	s.publish(z)
+	if s.part == nil && s.roughNow && !(s.sum.Total-m.Loss+m.Penalty.Change(m.X, z) <= s.lossNoise()) {
+		s.publish(m.X) // the columns are too nearly dependent for it
+		s.dropRough()
+	}
+}
+
+// publish moves to z on the members, and predicts from them where that saves reading A.
+func (s *squaredRounds) publish(z []float64) {
+	vec.Scatter(s.x, s.cols, z)
 	s.moved()
 	switch s.support.Of(z); {
 	case s.part != nil:
 		s.predictBy(func(u []float64) { s.part.Predict(u, z) })
-	case s.gram.Packed() && (s.m.Outputs > 1 || 4*len(s.support.Places) < s.m.Cols || !s.m.A.Storage().Explicit):
+	case s.roughNow:
+		used := vec.GatherTo(make([]int, len(s.support.Places)), s.cols, s.support.Places)
+		s.predictBy(func(u []float64) { s.stock.Apply(u, used, s.support.Values) })
+	case s.gram.Packed() && (4*len(s.support.Places) < s.m.Cols || !s.m.A.Storage().Explicit):
 		s.predictBy(func(u []float64) { s.gram.Apply(u, z) })
 	}
 }

@@ -1,0 +1,63 @@
+package design
+
+import (
+	"math"
+
+	"github.com/mgvi/mgvi/internal/base/vec"
+	short "github.com/mgvi/mgvi/model/internal/regression/narrow"
+)
+
+// Rough is a [Gram] matrix to five digits, from narrow copies of the columns, for a
+// quarter of the cost. It serves as the Hessian of steps that exact gradients correct.
+type Rough struct {
+	Square
+
+	stock       *Stock
+	copies      *short.Lines
+	slots, free []int // among the copies: of each member, and of none
+}
+
+// NewRough returns the matrix of no columns, or nil if the design has no narrow form.
+func NewRough(s *Stock) *Rough {
+	if s == nil || !s.d.narrows() {
+		return nil
+	}
+	return &Rough{stock: s}
+}
+
+func (d *Design) narrows() bool { return short.Shortest <= d.Rows && d.Rows <= short.Longest }
+
+// Release recycles the arrays, and leaves the matrix of no columns.
+func (g *Rough) Release() {
+	if vec.Recycle(g.G.Data); g.copies != nil {
+		g.copies.Release()
+	}
+	*g = Rough{stock: g.stock}
+}
+
+// Set is [Gram.Set], for as many members as the stock holds.
+func (g *Rough) Set(members []int) {
+	s := g.stock
+	if g.copies == nil {
+		g.copies = short.New(s.d.Rows, s.root())
+	}
+	kept, slots := g.retain(members), g.slots[:0]
+	for k, slot := range g.slots {
+		if len(slots) < len(kept) && kept[len(slots)] == k {
+			slots = append(slots, slot)
+		} else {
+			g.free = append(g.free, slot)
+		}
+	}
+	fresh := members[len(kept):]
+	if had := g.copies.Len(); len(g.free) < len(fresh) {
+		g.copies.Grow(len(members))
+		g.free = append(g.free, vec.Sequence(had, len(members))...)
+	}
+	for k, line := range s.find(fresh) {
+		g.copies.Set(g.free[k], vec.Row(s.lines, line), s.mean(fresh[k]), math.Sqrt(s.d.Norm2[fresh[k]]))
+	}
+	g.slots, g.free = append(slots, g.free[:len(fresh)]...), g.free[len(fresh):]
+	g.copies.Gram(g.G, len(kept), g.slots)
+	g.complete(len(kept))
+}

@@ -1,0 +1,119 @@
+package design
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mgvi/mgvi/internal/base/vec"
+	"github.com/mgvi/mgvi/kernels"
+)
+
+// Stock multiplies by a few columns of a dense design at the cost of their share. It
+// reads them in place where they lie in order, and else keeps the copies that it makes.
+type Stock struct {
+	d       *Design
+	lines   vec.Block
+	inPlace bool
+	line    []int32 // of each column that has been copied, counted from 1
+	places  []int
+}
+
+// NewStock returns the stock of a design, or nil unless that is dense and in one process.
+func NewStock(d *Design) *Stock {
+	switch storage, lines := d.A.Storage(), d.A.Lines(); {
+	case !storage.Explicit || storage.Sparse || !d.A.Group().Alone():
+		return nil
+	case lines.Rows > 0 && !storage.ByRows:
+		if d.delicate == nil {
+			return &Stock{d: d, lines: lines, inPlace: true}
+		}
+	}
+	return &Stock{d: d, lines: vec.Block{Cols: d.Rows, Stride: d.Rows}, line: make([]int32, d.Cols)}
+}
+
+// Release recycles the copies.
+func (s *Stock) Release() {
+	if !s.inPlace {
+		vec.Recycle(s.lines.Data)
+		s.lines.Rows, s.lines.Data = 0, nil
+		clear(s.line)
+	}
+}
+
+// Holds reports whether so many columns may be asked for at once.
+func (s *Stock) Holds(count int) bool {
+	return s.inPlace || count <= max(s.d.Cols/3, smallCopy/4/s.d.Rows)
+}
+
+// find returns the lines of some columns, which stand until it is next called.
+func (s *Stock) find(cols []int) []int {
+	if s.inPlace {
+		return cols
+	}
+	var missing []int
+	for _, j := range cols {
+		if s.line[j] == 0 {
+			missing = append(missing, j)
+		}
+	}
+	if !s.Holds(s.lines.Rows + len(missing)) {
+		s.lines.Rows, missing = 0, cols
+		clear(s.line)
+	}
+	if old := s.lines.Rows; len(missing) > 0 {
+		s.lines.Rows += len(missing)
+		s.lines.Data = vec.Grow(s.lines.Data[:old*s.d.Rows], s.lines.Rows*s.d.Rows)
+		s.d.pack(vec.Window(s.lines, old, s.lines.Rows, 0, s.d.Rows), 0, missing, vec.Gather(s.d.Mean, missing))
+		for k, j := range missing {
+			s.line[j] = int32(old + k + 1)
+		}
+	}
+	for k := range vec.Resize(&s.places, len(cols)) {
+		s.places[k] = int(s.line[cols[k]]) - 1
+	}
+	return s.places
+}
+
+// mean returns what is still to be taken from the line of column j.
+func (s *Stock) mean(j int) float64 {
+	if !s.inPlace {
+		return 0
+	}
+	return vec.At(s.d.Mean, j, 0)
+}
+
+// root returns the weights that the lines are still to be multiplied by, or nil.
+func (s *Stock) root() []float64 {
+	if !s.inPlace {
+		return nil
+	}
+	return s.d.root
+}
+
+// Apply stores Ã[:, cols]·z in u.
+func (s *Stock) Apply(u []float64, cols []int, z []float64) {
+	kernels.CombineRows(u, s.lines, s.find(cols), z)
+	if s.inPlace && s.d.Mean != nil {
+		floats.AddConst(-kernels.Dot(vec.Gather(s.d.Mean, cols), z), u)
+	}
+	if s.root() != nil {
+		vec.Multiply(u, u, s.root())
+	}
+}
+
+// Correlate stores (Ãᵀr)ⱼ in g[j], for each j in cols.
+func (s *Stock) Correlate(g []float64, cols []int, r []float64) {
+	if s.root() != nil {
+		r = vec.Multiply(s.d.weighted, r, s.root())
+	}
+	var sum float64
+	if s.inPlace && s.d.Mean != nil {
+		sum = floats.Sum(r)
+	}
+	for k, line := range s.find(cols) {
+		if j := cols[k]; s.d.Norm2[j] == 0 {
+			g[j] = 0
+		} else {
+			g[j] = kernels.Dot(vec.Row(s.lines, line), r) - sum*s.mean(j)
+		}
+	}
+}
