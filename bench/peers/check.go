@@ -30,16 +30,21 @@ func check(p *suite.Problem, answer []suite.Point) error {
 			return fmt.Errorf("point %d has an intercept, and the problem has none", k)
 		}
 		var e float64
+		var err error
 		switch p.Kind {
 		case suite.Pursuit:
 			e = floats.Distance(point.X, p.Truth, 2) / floats.Norm(p.Truth, 2)
 		case suite.Dantzig:
 			e = dantzigError(p, point)
+		case suite.Targets:
+			e, err = targetExcess(p, point, k)
+		case suite.Validation:
+			e, err = validationError(p, point)
 		default:
-			var err error
-			if e, err = excess(p, point, k); err != nil {
-				return err
-			}
+			e, err = excess(p, point, k)
+		}
+		if err != nil {
+			return err
 		}
 		if !(e <= accuracy) { // also NaN
 			return fmt.Errorf("%w: point %d is off by %.2g", errInaccurate, k, e)
@@ -50,8 +55,11 @@ func check(p *suite.Problem, answer []suite.Point) error {
 
 // points returns the length of an answer.
 func points(p *suite.Problem) int {
-	if p.Kind == suite.Pursuit || p.Kind == suite.Dantzig {
+	switch p.Kind {
+	case suite.Pursuit, suite.Dantzig, suite.Validation:
 		return 1
+	case suite.Targets:
+		return p.Targets
 	}
 	return len(p.Lambdas)
 }

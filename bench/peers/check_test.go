@@ -119,3 +119,26 @@ func TestTheBoundIsTightAndValid(t *testing.T) {
 		}
 	}
 }
+
+func TestCheckOfTargetsAndFolds(t *testing.T) {
+	source := suite.NewSource(2)
+	targets, folds := source.Targets(source.Dense(40, 10, 0.5), 3, 4), source.Regression(source.Dense(40, 10, 0.5), 3)
+	targets.Kind, targets.Intercept, targets.Lambdas = suite.Targets, true, []float64{2}
+	folds.Kind, folds.Intercept, folds.Folds, folds.Lambdas = suite.Validation, true, 4, []float64{20, 2, 0.2}
+	for _, c := range []struct {
+		p     *suite.Problem
+		spoil func([]suite.Point)
+	}{
+		{targets, func(answer []suite.Point) { answer[1], answer[2] = answer[2], answer[1] }},
+		{folds, func(answer []suite.Point) { answer[0].Errors[0] *= 1.001 }},
+		{folds, func(answer []suite.Point) { answer[0].Intercept += 0.01 }},
+	} {
+		answer, _, err := c.p.Solve(t.Context(), c.p.A.In(linop.RowMajor), solver.Settings{})
+		if err := cmp.Or(err, check(c.p, answer)); err != nil {
+			t.Fatalf("%s: %v", c.p.Kind, err)
+		}
+		if c.spoil(answer); !errors.Is(check(c.p, answer), errInaccurate) {
+			t.Errorf("%s: a spoilt answer passes", c.p.Kind)
+		}
+	}
+}

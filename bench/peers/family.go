@@ -29,11 +29,16 @@ func excess(p *suite.Problem, point suite.Point, k int) (float64, error) {
 			floors[p] = append(floors[p], dualObjective(p, point, p.Lambdas[k]))
 		}
 	}
-	objective, _ := evaluate(p, point)
+	return 1 - floors[p][k]/objective(p, point, k), nil
+}
+
+// objective returns that of a point at λ number k.
+func objective(p *suite.Problem, point suite.Point, k int) float64 {
+	sum, _ := evaluate(p, point)
 	for group := range slices.Chunk(point.X, p.Together()) {
-		objective += p.Lambdas[k] * floats.Norm(group, 2)
+		sum += p.Lambdas[k] * floats.Norm(group, 2)
 	}
-	return (objective - floors[p][k]) / objective, nil
+	return sum
 }
 
 // evaluate returns the loss at a point, and the means that it predicts, adjacent for each row.

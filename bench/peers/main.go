@@ -1,19 +1,22 @@
-// Peers times this library beside scikit-learn, glmnet, celer, skglm, adelie and
-// HiGHS, and prints Markdown tables.
+// Peers times this library beside scikit-learn, glmnet, celer, skglm, adelie, spgl1
+// and HiGHS, and prints Markdown tables.
 //
 //	go run ./bench/peers -python VENV/bin/python [-cases REGEXP] [-solvers REGEXP] [-record FILE] [-v]
 //
-// It needs Debian's r-cran-glmnet, a virtual environment with scikit-learn, celer,
-// skglm and adelie from PyPI, and for the real data sets MGVI_DATA. Package suite
-// defines the cases. The search for the peers' best options takes a minute or two a case.
+// It needs Debian's r-cran-glmnet; a virtual environment with scikit-learn, celer, skglm,
+// adelie and spgl1 from PyPI, and this library's package, installed from the clone or on
+// PYTHONPATH; and for the real data sets MGVI_DATA. Package suite defines the cases. The
+// search for the peers' best options takes a minute or two a case.
 //
 // # Accuracy
 //
 // One checker, which shares no arithmetic with the library, judges every answer
 // that is timed. Each of these must be at most 1e-8:
 //
-//   - a regression, and every point of a path: the excess of the objective over a
-//     dual bound on the least, relative to the objective;
+//   - a regression, each of many targets, and every point of a path: the excess of
+//     the objective over a dual bound on the least, relative to the objective;
+//   - cross-validation: the same for the fit at the λ that it chooses, and at every λ
+//     the square of the relative miss of the mean error;
 //   - basis pursuit: the distance to the known solution, over its norm;
 //   - Dantzig selector: the violation of the constraints over δ, and the
 //     duality gap over ‖x‖₁.
@@ -42,16 +45,27 @@
 //   - scikit-learn on classes: liblinear, or saga where that cannot serve.
 //   - HiGHS: linprog's dual simplex and interior point, with and without
 //     presolve, on two statements of the linear program. Stating it is not timed.
+//   - spgl1: with a line search over 3 or 10 values, with and without its
+//     minimisation on the support.
+//   - many targets: scikit-learn's Lasso without input checks, in either order,
+//     with and without precompute.
+//   - cross-validation, on one grid and the same five folds: scikit-learn's LassoCV
+//     in those four ways, celer's LassoCV, cv.glmnet of either type, and adelie's
+//     cv_grpnet followed by grpnet along every tenth λ to the best.
 //
-// This library runs with its default settings, unless the checker wants a
-// tighter tolerance. Its time runs from the bare arrays and includes all
-// validation, scaling and packing.
+// This library is called from Python, with its default settings unless the checker
+// wants a tighter tolerance: through mgvi.lasso and its like where there is no
+// intercept, and else through the estimator or the path function. A logistic or Poisson
+// path is a loop of warm starts, for want of a function. Its time includes all
+// validation, scaling and packing. The time from Go is shown beside it, in no ratio.
 //
 // # Timing
 //
 // Every solver has one thread, which here includes Go's garbage collector, and
 // OpenBLAS chooses its own kernels. The peers get A by columns, which they
 // prefer. This library is shown in both orders, and ratios take the faster.
+// "Reads" is that time over the time of one sweep over as many bytes as A has, by a
+// dense product, which takes within a tenth of the time that only loading them does.
 // A time is the shortest of solves repeated from scratch for 0.5 to 3 seconds,
 // by a clock in the solver's own process, with the data in memory. A peer is
 // charged its CPU time where that is less, for R without garbage collection, so
@@ -82,8 +96,11 @@ import (
 
 // The solvers.
 const (
-	byColumns = "mgvi, columns"
-	byRows    = "mgvi, rows"
+	byColumns = "mgvi, Python, columns"
+	byRows    = "mgvi, Python, rows"
+	goColumns = "mgvi, columns"
+	goRows    = "mgvi, rows"
+	spgl1     = "spgl1"
 	sklearn   = "scikit-learn"
 	glmnet    = "glmnet"
 	highs     = "HiGHS"
@@ -92,7 +109,7 @@ const (
 	adelie    = "adelie"
 )
 
-var orders = []string{byColumns, byRows}
+var orders, goOrders = []string{byColumns, byRows}, []string{goColumns, goRows}
 
 func peersOf(kind suite.Kind) []string {
 	switch kind {
@@ -104,6 +121,12 @@ func peersOf(kind suite.Kind) []string {
 		return []string{glmnet, sklearn}
 	case suite.Group:
 		return []string{skglm, celer, adelie}
+	case suite.Targets:
+		return []string{sklearn}
+	case suite.Validation:
+		return []string{glmnet, celer, adelie, sklearn}
+	case suite.Pursuit:
+		return []string{highs, spgl1}
 	}
 	return []string{highs}
 }
@@ -128,7 +151,7 @@ func main() {
 	var c config
 	all := regexp.MustCompile("")
 	flag.TextVar(&c.cases, "cases", all, "run the cases whose names match this `regexp`")
-	flag.TextVar(&c.solvers, "solvers", all, "run the solvers that match this `regexp`: mgvi, scikit-learn, glmnet, HiGHS, skglm, celer, adelie")
+	flag.TextVar(&c.solvers, "solvers", all, "run the solvers that match this `regexp`: mgvi (or Python, for it from there alone), scikit-learn, glmnet, HiGHS, spgl1, skglm, celer, adelie")
 	flag.StringVar(&c.record, "record", "", "gather results in this `file`, and reuse the options found there")
 	flag.DurationVar(&c.limit, "limit", 20*time.Second, "give up a solve after this long")
 	flag.StringVar(&c.python, "python", "/usr/bin/python3", "the Python `command`")
@@ -176,7 +199,7 @@ func (c *config) run(ctx context.Context, w io.Writer) error {
 		if r.Entries == nil {
 			r.Entries = map[string]entry{}
 		}
-		for _, name := range slices.Concat(orders, peersOf(k.Kind)) {
+		for _, name := range slices.Concat(goOrders, orders, peersOf(k.Kind)) {
 			if !c.solvers.MatchString(name) || !offers(name, p) {
 				continue
 			}
@@ -189,10 +212,8 @@ func (c *config) run(ctx context.Context, w io.Writer) error {
 				failures = append(failures, fmt.Errorf("%s: %s: %w", k.Name, name, err))
 			}
 			log.Printf("%s: %s: %v", k.Name, name, e)
-			if k.Kind == suite.Pursuit && name == byColumns {
-				if r.Product, err = productTime(p); err != nil {
-					return err
-				}
+			if name == byColumns {
+				r.Read = readTime(p.A)
 			}
 			r.Entries[name], results[k.Name] = e, r
 			if err := results.write(c.record); err != nil {
@@ -212,10 +233,12 @@ func (c *config) run(ctx context.Context, w io.Writer) error {
 func (c *config) enter(ctx context.Context, p *suite.Problem, name string, known []choice) (entry, error) {
 	runtime.GC() // of the last solver's garbage
 	switch name {
-	case byColumns:
+	case goColumns:
 		return c.compete(ctx, p, name, ours{p, p.A.In(linop.ColMajor)}, nil)
-	case byRows:
+	case goRows:
 		return c.compete(ctx, p, name, ours{p, p.A.In(linop.RowMajor)}, nil)
+	case byColumns, byRows:
+		known = nil
 	}
 	dir, err := os.MkdirTemp("", "peers")
 	if err != nil {
@@ -225,17 +248,29 @@ func (c *config) enter(ctx context.Context, p *suite.Problem, name string, known
 	if err := writeProblem(dir, p); err != nil {
 		return entry{}, err
 	}
-	peer := &process{problem: p, dir: dir, command: []string{c.python, "peer.py"}}
-	if name == glmnet {
-		peer.command = []string{c.rscript, "--vanilla", "peer.R"}
-	} else if name != highs && (name != sklearn || slices.Contains(suite.Families, p.Kind)) {
-		peer.command = []string{c.python, "family.py", name}
-	}
+	peer := &process{problem: p, dir: dir, command: c.command(name, p.Kind)}
 	defer peer.stop()
 	if err := peer.start(); err != nil {
 		return entry{}, err
 	}
 	return c.compete(ctx, p, peer.version, peer, known)
+}
+
+// command returns the one that runs a solver's script.
+func (c *config) command(name string, kind suite.Kind) []string {
+	switch {
+	case name == glmnet:
+		return []string{c.rscript, "--vanilla", "peer.R"}
+	case name == byColumns:
+		return []string{c.python, "ours.py", "columns"}
+	case name == byRows:
+		return []string{c.python, "ours.py", "rows"}
+	case kind == suite.Targets || kind == suite.Validation:
+		return []string{c.python, "shared.py", name}
+	case name == highs || name == spgl1 || name == sklearn && !slices.Contains(suite.Families, kind):
+		return []string{c.python, "peer.py", name}
+	}
+	return []string{c.python, "family.py", name}
 }
 
 func (c *config) compete(ctx context.Context, p *suite.Problem, version string, s contender, choices []choice) (e entry, err error) {

@@ -2,15 +2,15 @@ package main
 
 import (
 	"context"
-	"math"
+	"slices"
 	"time"
 
 	"github.com/mgvi/mgvi/bench/internal/suite"
-	"github.com/mgvi/mgvi/linop"
+	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/solver"
 )
 
-// ours is this library as a contender, with A in one order.
+// ours is this library as a contender in Go, with A in one order.
 type ours struct {
 	problem *suite.Problem
 	a       suite.Stored
@@ -30,21 +30,16 @@ func (o ours) solve(ctx context.Context, c choice, span, limit time.Duration) (a
 	return answer, best, err
 }
 
-// productTime returns the time of this library's Ax for a dense x, in the
-// faster order.
-func productTime(p *suite.Problem) (time.Duration, error) {
-	x, ax := suite.NewSource(0).Normal(p.A.Cols), make([]float64, p.A.Rows)
-	best := time.Duration(math.MaxInt64)
-	for _, order := range []linop.Order{linop.ColMajor, linop.RowMajor} {
-		a, err := p.A.In(order).Operator()
-		if err != nil {
-			return 0, err
-		}
-		took, _ := suite.Shortest(shortestSpan, func() error {
-			a.Apply(ax, x)
-			return nil
-		})
-		best = min(best, took)
-	}
-	return best, nil
+// readTime returns the time of one sweep over as many bytes as A has. That is a product
+// with a dense matrix, which bench/kernels finds within a tenth of only loading it.
+func readTime(a suite.Matrix) time.Duration {
+	const cols = 512
+	rows := int(a.Bytes()+8*cols-1) / (8 * cols)
+	stand := kernels.Matrix[float64]{Rows: rows, Cols: cols, Stride: cols, Data: slices.Repeat([]float64{1}, rows*cols)}
+	x, ax := suite.NewSource(0).Normal(cols), make([]float64, rows)
+	took, _ := suite.Shortest(shortestSpan/2, func() error {
+		kernels.MulVec(ax, stand, x)
+		return nil
+	})
+	return took
 }

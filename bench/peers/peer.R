@@ -25,6 +25,10 @@ a <- if (file.size("start") > 0) {
 }
 colnames(a) <- paste0("V", seq_len(cols)) # or glmnet makes names on the clock
 
+# A validation's folds are consecutive rows.
+folds <- shape[7]
+fitter <- if (folds == 0) glmnet else function(...) cv.glmnet(..., foldid = rep(seq_len(folds), each = rows / folds))
+
 # A single lambda may be reached through a path of a few steps.
 types <- if (family != "gaussian") "naive" else if (rows > cols) c("covariance", "naive") else c("naive", "covariance")
 steps <- if (length(lambdas) > 1) 1 else if (rows > cols) c(20, 50, 10, 5, 2, 1) else c(5, 2, 1, 10, 20, 50)
@@ -33,7 +37,7 @@ ways <- expand.grid(steps = steps, type = types, stringsAsFactors = FALSE)
 rownames(ways) <- paste0(ways$type, ifelse(ways$steps > 1, sprintf(",%d-steps", ways$steps), ""))
 
 # pmax sizes glmnet's buffers, so it is kept as small as works.
-ways$pmax <- min(cols, 256)
+ways$pmax <- min(cols, if (folds == 0) 256 else 2 * rows) # a fold would end early unseen
 
 now <- function() as.double(Sys.time())
 used <- function() sum(proc.time()[1:2] - gc.time()[1:2]) # CPU time outside the collector
@@ -48,12 +52,13 @@ shortest <- function(name, thresh, span) {
   repeat {
     cpu <- used()
     start <- now()
-    fit <- glmnet(a, b,
+    result <- fitter(a, b,
       lambda = path, intercept = intercept, standardize = FALSE,
       thresh = thresh, maxit = 1e9, type.gaussian = way$type, pmax = way$pmax, family = family
     )
     finish <- now()
     cpu <- used() - cpu + 0.004 # R rounds each of the four parts to a millisecond
+    fit <- if (folds == 0) result else result$glmnet.fit
     if (fit$jerr < -10000 && way$pmax < cols) {
       ways[name, "pmax"] <<- min(cols, 2 * way$pmax)
       return(shortest(name, thresh, span))
@@ -62,11 +67,11 @@ shortest <- function(name, thresh, span) {
     best <- min(best, finish - start, cpu)
     if (finish >= end) break
   }
-  wanted <- tail(seq_along(path), length(lambdas))
+  wanted <- if (folds == 0) tail(seq_along(path), length(lambdas)) else which.min(result$cvm)
   betas <- lapply(if (is.list(fit$beta)) fit$beta else list(fit$beta), function(x) as.matrix(x[, wanted, drop = FALSE]))
   together <- matrix(aperm(array(unlist(betas), c(cols, length(wanted), length(betas))), c(3, 1, 2)), ncol = length(wanted))
   answer <- rbind(together, if (intercept) fit$a0[wanted] else 0)
-  writeBin(as.vector(answer), "answer", endian = "little")
+  writeBin(c(answer, if (folds > 0) result$cvm), "answer", endian = "little")
   best
 }
 

@@ -1,10 +1,12 @@
-"""scikit-learn and HiGHS as peers. process.go describes the protocol."""
+"""scikit-learn, HiGHS and spgl1 as peers; the argument names one. process.go describes the protocol."""
 
 import sys
 import time
 import warnings
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -35,7 +37,7 @@ class Problem:
     def __init__(self) -> None:
         self.kind = Path("kind").read_text().strip()
         shape = np.fromfile("shape", "<i4")
-        self.rows, self.cols, self.intercept, self.outputs, self.group_size = map(int, shape)
+        self.rows, self.cols, self.intercept, self.outputs, self.group_size, self.targets, self.folds = map(int, shape)
         self.b = np.fromfile("b", "<f8")
         self.lambdas = np.fromfile("lambdas", "<f8")
         self.largest = float(np.fromfile("largest", "<f8")[0])
@@ -213,6 +215,24 @@ def highs_options(p: Problem) -> list[Option]:
         for name, form in forms.items()]
 
 
+def spgl1(p: Problem, **options: Any) -> Solve:
+    call = import_module("spgl1").spgl1
+
+    def solve(tol: float) -> Callable[[], Array]:
+        x = call(p.a, p.b, opt_tol=tol, bp_tol=tol, ls_tol=tol, iter_lim=10**5, **options)[0]
+        return lambda: np.hstack([x, 0])
+
+    return solve
+
+
+def spgl1_options(p: Problem) -> list[Option]:
+    """Its line search looks back over a few values, and it may minimise on the support."""
+    return [
+        Option(f"{history}-back" + ",subspace" * subspace, 1e-6, 1e-14,
+               partial(spgl1, p, n_prev_vals=history, subspace_min=subspace))
+        for subspace in (False, True) for history in (3, 10)]
+
+
 def shortest(solve: Solve, tol: float, span: float) -> float:
     """Solve for span seconds, save the answer and return the best time."""
     best, end = np.inf, time.perf_counter() + span
@@ -244,8 +264,10 @@ def serve(version: str, options: list[Option]) -> None:
 def main() -> None:
     warnings.simplefilter("ignore")
     p = Problem()
-    if p.kind in ("lasso", "path"):
+    if sys.argv[1] == "scikit-learn":
         serve(f"scikit-learn {sklearn.__version__}", sklearn_options(p))
+    elif sys.argv[1] == "spgl1":
+        serve(f"spgl1 {version('spgl1')}", spgl1_options(p))
     else:
         serve(f"HiGHS in SciPy {scipy.__version__}", highs_options(p))
 

@@ -20,7 +20,7 @@ import (
 	"github.com/mgvi/mgvi/bench/internal/suite"
 )
 
-//go:embed peer.py family.py peer.R
+//go:embed *.py peer.R
 var scripts embed.FS
 
 // A process is a peer's script as a contender. It runs in a folder that
@@ -30,7 +30,7 @@ var scripts embed.FS
 // up to an empty line. To each "option tolerance seconds" it replies with the
 // shortest time in seconds, or else with the reason that it failed. It leaves
 // its answer in the file "answer": for each point x, the intercept and, for the
-// Dantzig selector, the multipliers.
+// Dantzig selector, the multipliers, or for a validation the mean errors.
 type process struct {
 	problem *suite.Problem
 	dir     string
@@ -50,7 +50,7 @@ func writeProblem(dir string, p *suite.Problem) error {
 	if err := os.CopyFS(dir, scripts); err != nil {
 		return err
 	}
-	shape := []int32{int32(p.A.Rows), int32(p.A.Cols), 0, int32(p.Width()), int32(max(p.GroupSize, 1))}
+	shape := []int32{int32(p.A.Rows), int32(p.A.Cols), 0, int32(p.Width()), int32(max(p.GroupSize, 1)), int32(p.Targets), int32(p.Folds)}
 	if p.Intercept {
 		shape[2] = 1
 	}
@@ -156,8 +156,11 @@ func (p *process) readAnswer() ([]suite.Point, error) {
 	}
 	n := p.problem.Width() * p.problem.A.Cols
 	size := n + 1
-	if p.problem.Kind == suite.Dantzig {
+	switch p.problem.Kind {
+	case suite.Dantzig:
 		size += n
+	case suite.Validation:
+		size += len(p.problem.Lambdas)
 	}
 	values := make([]float64, size*points(p.problem))
 	if len(raw) != 8*len(values) {
@@ -168,7 +171,7 @@ func (p *process) readAnswer() ([]suite.Point, error) {
 	}
 	var answer []suite.Point
 	for v := range slices.Chunk(values, size) {
-		answer = append(answer, suite.Point{X: v[:n], Intercept: v[n], Dual: v[n+1:]})
+		answer = append(answer, suite.Point{X: v[:n], Intercept: v[n], Dual: v[n+1:], Errors: v[n+1:]})
 	}
 	return answer, nil
 }

@@ -17,7 +17,7 @@ type record map[string]result
 // A result is what one case gave.
 type result struct {
 	Entries map[string]entry // by solver
-	Product time.Duration    `json:",omitempty"` // of Ax, beside a basis pursuit
+	Read    time.Duration    `json:",omitempty"` // of one sweep over A
 }
 
 // An entry is what one solver gave: choices, or else Over, or else a Failure.

@@ -18,7 +18,8 @@ func (r record) print(w io.Writer) {
 	r.printMeans(w, suite.Lasso)
 	r.printTimes(w, suite.Path)
 	r.printTimes(w, suite.Pursuit, suite.Dantzig)
-	r.printProducts(w)
+	r.printTimes(w, suite.Targets)
+	r.printTimes(w, suite.Validation)
 	for _, kind := range suite.Families {
 		r.printTimes(w, kind)
 		r.printMeans(w, kind)
@@ -70,27 +71,53 @@ func (e entry) String() string {
 	return "–"
 }
 
+// reads returns our time in sweeps over A.
+func (r result) reads() string {
+	ours := r.fastest(orders...)
+	if len(ours.Choices) == 0 || r.Read == 0 {
+		return "–"
+	}
+	return suite.FormatRatio(float64(ours.time()) / float64(r.Read))
+}
+
+// rivalsAmong returns the sets of peers whose fastest has a ratio. Many peers share
+// one, beside that of celer.
+func rivalsAmong(peers []string) [][]string {
+	switch {
+	case len(peers) <= 2:
+		return slices.Collect(slices.Chunk(peers, 1))
+	case slices.Contains(peers, celer):
+		return [][]string{peers, {celer}}
+	}
+	return [][]string{peers}
+}
+
+func title(rivals []string) string {
+	if len(rivals) > 1 {
+		return "fastest"
+	}
+	return rivals[0]
+}
+
 func (r record) printTimes(w io.Writer, kinds ...suite.Kind) {
 	cases := r.cases(kinds...)
 	if len(cases) == 0 {
 		return
 	}
 	peers := peersOf(kinds[0])
-	solvers := slices.Concat(orders, peers)
-	header := slices.Concat([]string{"case", "problem"}, solvers)
-	rivals := [][]string{peers} // many peers share a column of ratios
-	if len(peers) <= 2 {
-		rivals = slices.Collect(slices.Chunk(peers, 1))
-	}
+	header := slices.Concat([]string{"case", "problem", "mgvi, columns", "mgvi, rows", "reads", "from Go"}, peers)
+	rivals := rivalsAmong(peers)
 	for _, names := range rivals {
-		if header = append(header, names[0]+" ÷ mgvi"); len(names) > 1 {
-			header[len(header)-1] = "fastest ÷ mgvi"
-		}
+		header = append(header, title(names)+" ÷ mgvi")
 	}
 	suite.PrintHeader(w, 2, header...)
 	for _, c := range cases {
-		result, row := r[c.Name], []string{c.Name, c.About}
-		for _, name := range solvers {
+		result := r[c.Name]
+		row := []string{
+			c.Name, c.About, result.Entries[byColumns].String(), result.Entries[byRows].String(),
+			result.reads(), result.fastest(goOrders...).String(),
+		}
+		for _, name := range peers {
 			row = append(row, result.Entries[name].String())
 		}
 		for _, names := range rivals {
@@ -105,18 +132,18 @@ func (r record) printTimes(w io.Writer, kinds ...suite.Kind) {
 	fmt.Fprintln(w)
 }
 
-// printMeans sums up the cases of a kind against the fastest peer of each. A case
+// printMeans sums up the cases of a kind against the fastest peer of each, and against celer. A case
 // that lacks a time leaves no mean, so that a failure cannot improve it.
 func (r record) printMeans(w io.Writer, kind suite.Kind) {
 	cases := r.cases(kind)
 	if len(cases) < 2 {
 		return
 	}
-	suite.PrintHeader(w, 1, fmt.Sprintf("faster peer ÷ mgvi, %d cases", len(cases)), "geometric mean", "least")
-	row := func(label string, names ...string) {
+	suite.PrintHeader(w, 1, fmt.Sprintf("%d cases", len(cases)), "geometric mean", "least")
+	row := func(label string, peers []string, names ...string) {
 		ratios := make([]float64, len(cases))
 		for k, c := range cases {
-			ratios[k] = speedup(r[c.Name].fastest(peersOf(c.Kind)...), r[c.Name].fastest(names...))
+			ratios[k] = speedup(r[c.Name].fastest(peers...), r[c.Name].fastest(names...))
 		}
 		least := slices.Min(ratios)
 		if math.IsNaN(least) {
@@ -126,21 +153,14 @@ func (r record) printMeans(w io.Writer, kind suite.Kind) {
 		suite.PrintRow(w, label, suite.FormatRatio(stat.GeometricMean(ratios, nil)),
 			fmt.Sprintf("%s (%s)", suite.FormatRatio(least), cases[slices.Index(ratios, least)].Name))
 	}
-	row("mgvi, faster order", orders...)
-	for _, name := range orders {
-		row(name, name)
+	peers := peersOf(kind)
+	row("fastest ÷ mgvi", peers, orders...)
+	row("fastest ÷ mgvi, columns", peers, byColumns)
+	row("fastest ÷ mgvi, rows", peers, byRows)
+	if slices.Contains(peers, celer) {
+		row("celer ÷ mgvi", []string{celer}, orders...)
 	}
 	fmt.Fprintln(w)
-}
-
-func (r record) printProducts(w io.Writer) {
-	for _, c := range r.cases(suite.Pursuit) {
-		result := r[c.Name]
-		if ours := result.fastest(orders...); len(ours.Choices) > 0 && result.Product > 0 {
-			fmt.Fprintf(w, "%s takes the time of %s products Ax, at %s each.\n\n", c.Name,
-				suite.FormatRatio(float64(ours.time())/float64(result.Product)), suite.FormatTime(result.Product))
-		}
-	}
 }
 
 func (r record) printOptions(w io.Writer) {

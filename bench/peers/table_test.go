@@ -14,9 +14,9 @@ func took(ms time.Duration) entry {
 
 func example() record {
 	return record{
-		"paper":    {Entries: map[string]entry{byColumns: took(1), byRows: took(4), sklearn: took(8), glmnet: took(50)}},
-		"tall":     {Entries: map[string]entry{byColumns: took(20), byRows: took(20), sklearn: took(30), glmnet: took(10)}},
-		"bp-paper": {Entries: map[string]entry{byRows: took(2), highs: {Over: time.Second}}, Product: 100 * time.Microsecond},
+		"paper":    {Entries: map[string]entry{byColumns: took(1), byRows: took(4), goRows: took(3), sklearn: took(8), glmnet: took(50), celer: took(9)}, Read: 250 * time.Microsecond},
+		"tall":     {Entries: map[string]entry{byColumns: took(20), byRows: took(20), sklearn: took(30), glmnet: took(10), celer: took(80)}},
+		"bp-paper": {Entries: map[string]entry{byRows: took(2), highs: {Over: time.Second}, spgl1: took(70)}},
 	}
 }
 
@@ -34,14 +34,14 @@ func wantPrinted(t *testing.T, r record, wants ...string) {
 func TestTable(t *testing.T) {
 	r := example()
 	wantPrinted(t, r,
-		"| 1 ms | 4 ms | 50 ms | – | – | – | 8 ms | 8.0 |",
-		"| mgvi, faster order | 2.0 | 0.50 (tall) |",
-		"| mgvi, rows | 1.00 | 0.50 (tall) |",
-		"| – | 2 ms | > 1 s | > 500 |",
-		"the time of 20.0 products",
+		"| 1 ms | 4 ms | 4.0 | 3 ms | 50 ms | – | 9 ms | – | 8 ms | 8.0 | 9.0 |",
+		"| fastest ÷ mgvi | 2.0 | 0.50 (tall) |",
+		"| fastest ÷ mgvi, rows | 1.00 | 0.50 (tall) |",
+		"| celer ÷ mgvi | 6.0 | 4.0 (tall) |",
+		"| – | 2 ms | – | – | > 1 s | 70 ms | > 500 | 35.0 |",
 	)
 	r["tall"].Entries[byRows] = entry{Failure: "stalled"}
-	wantPrinted(t, r, "| 20 ms | failed |", "| mgvi, rows | – | – |", "failed: stalled")
+	wantPrinted(t, r, "| 20 ms | failed |", "mgvi, rows | – | – |", "failed: stalled")
 }
 
 func TestRecordSurvivesItsFile(t *testing.T) {

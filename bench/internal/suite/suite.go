@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -28,7 +29,7 @@ type Case struct {
 // Cases returns the whole suite. Synthetic regressions are those of
 // [Source.Regression], without an intercept.
 func Cases() []Case {
-	return append([]Case{
+	return slices.Concat([]Case{
 		{"paper", Lasso, "1,000 × 1,100, 20 non-zeros, no noise, λ = 1", drawn(Paper), 0},
 		{"wide-20", Lasso, "500 × 5,000, correlation 0.6, 50 non-zeros, λmax/20", drawn(wide), 0.05},
 		{"wide-100", Lasso, "500 × 5,000, correlation 0.6, 50 non-zeros, λmax/100", drawn(wide), 0.01},
@@ -45,7 +46,7 @@ func Cases() []Case {
 		{"bp-spread", Pursuit, "256 × 1,024, 55 non-zeros from 1 to 1,000", drawn(spread), 0},
 		{"dantzig-diabetes64", Dantzig, "442 × 64, δ = 50", diabetesSelector, 0},
 		{"dantzig-wide", Dantzig, "100 × 500, correlation 0.6, 10 non-zeros, δ = λmax/20", drawn(selector), 0},
-	}, familyCases()...)
+	}, sharedCases(), familyCases())
 }
 
 // Load makes the problem of the named case.
@@ -66,7 +67,7 @@ func (c Case) Load() (*Problem, error) {
 	}
 	p.Kind = c.Kind
 	switch {
-	case c.Kind == Path || len(p.Lambdas) > 1:
+	case c.Kind == Path || c.Kind == Validation || len(p.Lambdas) > 1:
 		largest := p.LambdaMax()
 		p.Lambdas = floats.LogSpan(make([]float64, 100), largest, c.ratio*largest)
 	case c.ratio > 0:
