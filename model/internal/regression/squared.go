@@ -78,7 +78,9 @@ func (s *squaredRounds) begin(units []int, target, churn float64) error {
 	s.model = s.newModel(s.cols, s.cols)
 	s.model.Guess = s.trail.guess(s.model.X, s.cols)
 	if !s.pays() {
-		s.useColumns()
+		if s.useColumns(); churn <= settling && s.m.A.Storage().Explicit { // another pass costs more than finishing now
+			target = min(target, finalShare*s.tolerance)
+		}
 		s.eager = int(float64(s.m.Cols) / float64(len(s.cols)) / min(max(8*churn, 0.25), 16))
 		return s.solver.Begin(s.Ctx, s.model, target, false)
 	}

@@ -120,7 +120,7 @@ func (s *Solver) Step() (done bool, err error) {
 	case pivoting:
 		return s.pivots.step(), nil
 	case stepping:
-		if s.latest = s.spectral.advance(); s.spectral.made < spectralSteps || !(s.latest > s.target) {
+		if s.latest = s.spectral.advance(s.target); s.spectral.made < spectralSteps || !(s.latest > s.target) {
 			return !(s.latest > s.target), nil
 		}
 		return false, s.beginMomentum(s.z)
