@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/mgvi/mgvi/internal/base/vec"
+	"github.com/mgvi/mgvi/model/internal/regression/design"
 	"github.com/mgvi/mgvi/model/internal/regression/loss"
 )
 
@@ -13,11 +14,20 @@ const (
 	roughSteps = 12   // products that a rough model is worth
 )
 
+// hessianAllowed reports whether there is room for a Hessian, and a way to make it.
+func (n *newtonRounds) hessianAllowed() bool {
+	spent := n.spent
+	if n.part.Thin() && n.price(n.m.Rows) < float64(spent+roughSteps)/2 { // it takes no products
+		spent = math.MaxInt
+	}
+	return n.gramPays(n.cols, len(n.model.X), 0, spent)
+}
+
 // hessianRows returns the number of rows that a new Hessian should have, or 0 to keep
 // the last, or false to multiply by the columns instead.
 func (n *newtonRounds) hessianRows(now loss.Hessian) (rows int, ok bool) {
 	size := len(n.model.X)
-	if !n.gramPays(n.cols, size, 0, n.spent) {
+	if !n.hessianAllowed() {
 		return 0, false
 	}
 	// Each choice costs its price, and the steps that are then needed.
@@ -25,25 +35,31 @@ func (n *newtonRounds) hessianRows(now loss.Hessian) (rows int, ok bool) {
 	if far {
 		left = math.Log(0.5)
 	}
-	steps := func(rows int, drift float64) float64 {
-		if rows < n.m.Rows {
-			drift = math.Hypot(drift, math.Sqrt(float64(size)/float64(rows)))
-		}
+	if !far && n.mayProve() { // with half the digits
+		left = min(math.Log(math.Sqrt(n.target)/n.estimate), -1)
+	}
+	steps := func(variance, drift float64) float64 {
+		drift = math.Sqrt(drift*drift + float64(size)*variance)
 		return max(1, left/math.Log(min(max(drift, freshGain), 0.95)))
 	}
-	rows, cost := n.m.Rows, n.price(n.m.Rows)+steps(n.m.Rows, 0)
-	if sample := 8*size + 200; n.part.Shelved() && !n.misled && 3*sample < 2*rows {
-		if less := n.price(sample) + steps(sample, 0); less+n.wastedInAll < cost {
+	rows, cost := n.m.Rows, n.price(n.m.Rows)+steps(0, 0)
+	samples := n.part.Samples()
+	for sample := 4*size + 200; samples && !n.misled && 3*sample < 2*n.m.Rows; sample *= 2 {
+		less := n.price(sample) + steps(design.SampleVariance(now, sample), 0) + n.wastedInAll
+		if less >= cost && rows < n.m.Rows {
+			break
+		}
+		if less < cost {
 			rows, cost = sample, less
 		}
 	}
-	if had := n.hessian.Rows(); had == n.m.Rows || had > 0 && n.part.Shelved() {
+	if had := n.hessian.Rows(); had == n.m.Rows || had > 0 && samples {
 		extension := n.price(had) * (1 - vec.Square(min(float64(len(n.hessian.Members))/float64(size), 1)))
-		if less := extension + steps(had, n.hessian.Drift(now)); less+n.wasted < cost {
+		if less := extension + steps(n.hessian.Variance, n.hessian.Drift(now)); less+n.wasted < cost {
 			rows, cost = 0, less
 		}
 	}
-	return rows, !far || cost < roughSteps/2+1 || n.m.Rows > 12*size || float64(n.spent) > 8*cost
+	return rows, !far || n.part.Thin() || cost < roughSteps/2+1 || n.m.Rows > 12*size || float64(n.spent) > 8*cost
 }
 
 // price returns about the cost of a Hessian of so many rows and its factor, in steps.
@@ -51,6 +67,11 @@ func (n *newtonRounds) price(sample int) float64 {
 	size, rows, outputs := float64(len(n.model.X)), float64(n.m.Rows), float64(n.m.Outputs)
 	entries := rows * float64(len(n.cols)) // each costs more once they outgrow the cache
 	hessian := size * size * (float64(sample) + size/2) / 25
+	if n.part.Thin() {
+		entries = float64(n.part.Map.A.Storage().Entries)
+		hessian = size*size*size/50 + 10*size*size + 4*entries*(2+entries/rows)
+		entries *= 4
+	}
 	step := entries*(0.4+0.1*outputs+min(entries/4e6, 0.8)) + 20*rows*outputs + size*size + 1e4
 	return hessian / step
 }
@@ -63,8 +84,10 @@ func (n *newtonRounds) wear(before, length float64) {
 		n.wasted++
 	}
 	if length < 1 {
-		n.mixer.Release()
-		n.misled = n.misled || n.model.Gram.Rows > 0 && n.hessian.Rows() < n.m.Rows && length < 0.5
+		n.mixer.Forget()
+		if n.model.Gram.Rows > 0 && n.hessian.Rows() < n.m.Rows && length < 0.5 { // from afar, any Hessian may overshoot
+			n.misled, n.wastedInAll = n.misled || before < farGap, 2*n.wastedInAll+1
+		}
 		n.wasted = math.Inf(1)
 	}
 }

@@ -29,6 +29,8 @@ type newtonRounds struct {
 	mixer        quadratic.Mixer
 	spent        int // iterations without a Hessian, which may have paid for one
 
+	proof proof
+
 	part     *design.Subset
 	cols     []int
 	model    *quadratic.Model // at the round's current point
@@ -50,8 +52,12 @@ func newNewtonRounds(a *automatic) *newtonRounds {
 func (n *newtonRounds) begin(units []int, target, churn float64) error {
 	entries := n.pen.Entries(units)
 	if n.part == nil || !slices.Equal(entries, n.part.Entries) {
-		n.part, n.cols = n.shelf.Subset(n.Ctx, n.m, slices.Clone(entries)), n.m.Columns(entries)
+		entries := slices.Clone(entries)
+		if n.part, n.cols = n.m.InPlace(entries), n.m.Columns(entries); n.part == nil {
+			n.part = n.shelf.Subset(n.Ctx, n.m, entries)
+		}
 	}
+	n.sum.Adopt(nil)
 	n.model, n.target, n.slow = n.newModel(units, entries), target, 0
 	if n.rough = churn > 0.25; churn <= settling { // another pass costs more than finishing now
 		n.target, n.model.Cautious = min(target, finalShare*n.tolerance), true
@@ -59,7 +65,7 @@ func (n *newtonRounds) begin(units []int, target, churn float64) error {
 	if z := n.trail.guess(n.model.X, entries); z != nil {
 		n.search(z, 1)
 	}
-	n.mixer.Release()
+	n.mixer.Forget()
 	n.derive()
 	return n.beginModel()
 }
@@ -75,7 +81,7 @@ func (n *newtonRounds) derive() {
 
 func (n *newtonRounds) beginModel() error {
 	m, h := n.model, n.sum.Hessian()
-	n.inner, n.fresh = 0, true
+	n.inner, n.fresh, n.proof.base = 0, true, n.proof.base[:0]
 	target := max(n.target/2, n.estimate*min(0.3, math.Sqrt(n.estimate)))
 	rows, ok := n.hessianRows(h)
 	if !ok {
@@ -100,12 +106,12 @@ func (n *newtonRounds) beginModel() error {
 		n.hessianRidge = n.ridge
 		n.hessian.SetRidge(n.pen.Ridge)
 		n.solver.Forget()
-		n.mixer.Release()
+		n.mixer.Forget()
 	}
 	n.solver.Follow(n.hessian.Members, n.part.Entries)
 	n.hessian.Set(n.part)
 	m.UseGram(n.hessian.G)
-	n.mixer.Mix(m)
+	n.mixer.Mix(m, n.beginProof())
 	if !n.rough {
 		target = max(n.target/2, n.estimate*0.03)
 	}
@@ -118,14 +124,14 @@ func (n *newtonRounds) Step() (done bool, err error) {
 	}
 	if n.inner++; n.model.Gram.Rows == 0 {
 		n.spent++
-		done = done || n.rough && n.inner >= roughSteps || n.inner%64 == 0 && n.gramPays(n.cols, len(n.model.X), 0, n.spent)
+		done = done || n.rough && n.inner >= roughSteps || n.inner%64 == 0 && n.hessianAllowed()
 	}
 	if !done || err != nil {
 		return false, err
 	}
 	before, value := n.estimate, n.sum.Total
 	length := n.search(n.solver.Point(), 1e-100)
-	if n.rough && length == 1 {
+	if length == 1 && (n.rough || n.proves()) {
 		return true, nil
 	}
 	n.derive()
@@ -174,6 +180,7 @@ func (n *newtonRounds) Publish() {
 	n.centreOutputs()
 	n.moved()
 	n.known = predicted
+	n.adoptProof()
 }
 
 // centreOutputs makes a column's coefficients sum to zero where the loss is blind to

@@ -14,20 +14,22 @@ import (
 // go while the loss's curvature stays as it was.
 type Hessian struct {
 	Square
+	Variance float64 // that of SampleVariance, or 0
 
 	of          loss.Hessian
+	lines       vec.Block // the members' columns times root, while they take little room
 	sample      []int     // the rows that stand for all; nil means all
 	root, cross []float64 // an entry's column is multiplied by these in those rows, within its output and across outputs
 }
 
 // Reset leaves no members, and takes a new curvature. If there are more rows than
 // the given number, that many stand for all, each drawn in proportion to its curvature.
-// The subsets must then come from a shelf.
+// The subsets must then allow that.
 func (h *Hessian) Reset(of loss.Hessian, rows, most int) {
 	h.Members, h.of, h.sample, h.root, h.cross = h.Members[:0], of, nil, h.root[:0], h.cross[:0]
 	shares := []float64(nil) // the chance that each row of the sample had
-	if most < rows {
-		h.sample, shares = draw(of.Diagonal, rows, most)
+	if h.Variance = 0; most < rows {
+		shares = h.draw(most)
 		rows = len(h.sample)
 	}
 	for diagonal := of.Diagonal; len(diagonal) > 0; diagonal = diagonal[of.Rows:] {
@@ -43,23 +45,68 @@ func (h *Hessian) Reset(of loss.Hessian, rows, most int) {
 	}
 }
 
-// draw takes up to count rows at even steps along the running sum of their curvatures.
-func draw(diagonal []float64, rows, count int) (sample []int, shares []float64) {
-	sample = make([]int, 0, count)
-	unit, running := float64(count)/floats.Sum(diagonal), 0.5
-	for i := range rows {
-		var share float64
-		for e := i; e < len(diagonal); e += rows {
-			share += unit * diagonal[e]
+// chances returns the factor that turns a row's curvature into its chance, up to 1, of
+// being among about count rows, and the variance that a column then adds to a Hessian's error.
+func chances(curvatures []float64, count int) (unit, variance float64) {
+	total := floats.Sum(curvatures)
+	unit = float64(count) / total
+	for left := 2; ; left-- { // the rows that are sure to be taken leave room for others
+		var sure, rest, squares float64
+		for _, c := range curvatures {
+			if c*unit >= 1 {
+				sure++
+			} else {
+				rest, squares = rest+c, squares+c*c
+			}
 		}
+		if left == 0 || sure == 0 || !(rest > 0) || sure >= float64(count) {
+			return unit, max(rest/unit-squares, 0) / (total * total)
+		}
+		unit = (float64(count) - sure) / rest
+	}
+}
+
+// byRow sums a Hessian's diagonal over the outputs.
+func byRow(of loss.Hessian) []float64 {
+	sums := of.Diagonal[:of.Rows]
+	for from := of.Rows; from < len(of.Diagonal); from += of.Rows {
+		sums = floats.AddTo(make([]float64, of.Rows), sums, of.Diagonal[from:][:of.Rows])
+	}
+	return sums
+}
+
+// SampleVariance returns, for each of its columns, about the squared relative error of
+// a Hessian that is taken from so many rows.
+func SampleVariance(of loss.Hessian, count int) float64 {
+	_, variance := chances(byRow(of), count)
+	return variance
+}
+
+// draw takes about count rows at even steps along the running sum of their chances.
+func (h *Hessian) draw(count int) (shares []float64) {
+	curvatures, unit, running := byRow(h.of), 0.0, 0.5
+	unit, h.Variance = chances(curvatures, count)
+	h.sample, shares = make([]int, 0, count+1), make([]float64, 0, count+1)
+	for i, c := range curvatures {
+		share := unit * c
 		if share > 1 {
 			share = 1
 		}
 		if running += share; running >= 1 {
-			sample, shares, running = append(sample, i), append(shares, share), running-1
+			h.sample, shares, running = append(h.sample, i), append(shares, share), running-1
 		}
 	}
-	return sample, shares
+	return shares
+}
+
+// Apply replaces v, of one output, by its product with the curvature that was taken.
+func (h *Hessian) Apply(v []float64) {
+	if h.sample == nil {
+		h.of.Apply(v)
+		return
+	}
+	values := vec.Gather(v, h.sample)
+	vec.Scatter(v, h.sample, vec.Multiply(values, vec.Multiply(values, values, h.root), h.root))
 }
 
 // Rows returns the number of rows that count.
@@ -78,16 +125,25 @@ func (h *Hessian) Drift(now loss.Hessian) float64 {
 // Release recycles the matrix, and leaves no members.
 func (h *Hessian) Release() {
 	vec.Recycle(h.G.Data)
-	h.Square = Square{ridge: h.ridge}
+	vec.Recycle(h.lines.Data)
+	h.Square, h.lines = Square{ridge: h.ridge}, vec.Block{}
 }
 
 // Set makes the subset's entries the members. Those that were there before must
 // come first, in their old order.
 func (h *Hessian) Set(s *Subset) {
-	old := len(h.retain(s.Entries))
-	storage := s.Map.A.Storage()
+	kept := h.retain(s.Entries)
+	old, storage := len(kept), s.Map.A.Storage()
+	for to, from := range kept {
+		if h.lines.Rows > 0 && to != from {
+			copy(vec.Row(h.lines, to), vec.Row(h.lines, from))
+		}
+	}
+	h.lines.Rows = min(h.lines.Rows, old)
 	switch {
 	case old == len(s.Entries):
+	case len(h.root) > 0 && s.Thin():
+		h.sumOuterProducts(s, old)
 	case storage.Sparse && 32*storage.Entries < int64(s.Map.Rows)*int64(s.Map.Cols):
 		unit, u := make([]float64, len(s.Entries)), make([]float64, s.Map.Outputs*s.Map.Rows)
 		for i := old; i < len(unit); i++ {
@@ -97,10 +153,38 @@ func (h *Hessian) Set(s *Subset) {
 			s.Correlate(vec.Row(h.G, i), u)
 			unit[i] = 0
 		}
+	case len(h.root) > 0 && s.Map.Outputs == 1 && storage.Explicit && !storage.Sparse && h.lines.Rows == old && len(s.Entries)*h.Rows() <= smallCopy:
+		h.extendLines(s, old)
 	default:
 		h.extendInBands(s, old)
 	}
-	h.complete(old)
+	if h.complete(old); h.lines.Rows < len(s.Entries) {
+		h.lines.Rows = 0
+	}
+}
+
+// extendLines reads only the new members' columns, as it has kept the others.
+func (h *Hessian) extendLines(s *Subset, old int) {
+	m, size, rows := s.Map, len(s.Entries), h.Rows()
+	h.lines = vec.Block{Rows: size, Cols: rows, Stride: rows, Data: vec.Grow(h.lines.Data[:old*rows], size*rows)}
+	packRows := m.A.RowPacker()
+	for from, to := old, old; from < size; from = to {
+		for to = from + 1; to < size && s.places[from] < m.Cols && s.places[to] < m.Cols; {
+			to++
+		}
+		switch dst, cols := vec.Window(h.lines, from, to, 0, rows), s.places[from:to]; {
+		case cols[0] == m.Cols: // the intercept
+			vec.Fill(vec.Row(dst, 0), 1)
+		case h.sample != nil:
+			packRows(dst, h.sample, cols, vec.Gather(m.Mean, cols))
+		default:
+			m.pack(dst, 0, cols, vec.Gather(m.Mean, cols))
+		}
+	}
+	for i := old; i < size; i++ {
+		vec.Multiply(vec.Row(h.lines, i), vec.Row(h.lines, i), h.root)
+	}
+	accumulate(h.G, 1, old, h.lines)
 }
 
 // family is the members of one output, and their products.
@@ -131,6 +215,7 @@ func (h *Hessian) extendInBands(s *Subset, old int) {
 	} else if !m.A.Storage().Explicit { // each band would cost every column a product
 		height = m.Rows
 	}
+	packRows := m.A.RowPacker()
 	room := vec.Borrow((m.Cols + size) * height)
 	defer vec.Recycle(room)
 	for first := 0; first < count; first += height {
@@ -139,9 +224,7 @@ func (h *Hessian) extendInBands(s *Subset, old int) {
 		scaled := vec.Block{Rows: size, Cols: rows, Stride: rows, Data: room[m.Cols*rows:]}
 		switch {
 		case h.sample != nil:
-			for j := range m.Cols {
-				vec.GatherTo(vec.Row(packed, j), vec.Row(m.packed, j), h.sample[first:first+rows])
-			}
+			packRows(packed, h.sample[first:first+rows], all, m.Mean)
 		case s.Shelved():
 			packed = vec.Window(m.packed, 0, m.Cols, first, first+rows)
 		default:
@@ -200,9 +283,10 @@ func (s *Subset) Diagonal(of loss.Hessian) []float64 {
 			floats.Scale(total/m.total, diagonal)
 			continue
 		}
-		if s.Shelved() {
+		if storage := m.A.Storage(); !storage.Sparse && !storage.ByRows {
+			column := make([]float64, m.Rows)
 			for j := range diagonal {
-				column := vec.Row(m.packed, j)
+				m.pack(vec.Block{Rows: 1, Cols: m.Rows, Stride: m.Rows, Data: column}, 0, []int{j}, vec.Gather(m.Mean, []int{j}))
 				diagonal[j] = kernels.Dot(column, vec.Multiply(m.weighted, column, weights))
 			}
 			continue

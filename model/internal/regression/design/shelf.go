@@ -26,7 +26,7 @@ func (s *Shelf) Release() {
 // Subset is Map.Subset for products and Hessians alone. It voids the last one.
 func (s *Shelf) Subset(ctx context.Context, m Map, entries []int) *Subset {
 	cols, storage := m.Columns(entries), m.A.Storage()
-	if len(cols) == 0 || !storage.Explicit || storage.Sparse || int64(len(cols))*int64(m.Rows) > max(4*smallCopy, storage.Entries/2) {
+	if len(cols) == 0 || !storage.Explicit || storage.Sparse || int64(len(cols))*int64(m.Rows) > max(smallCopy, storage.Entries/2) {
 		return m.Subset(entries)
 	}
 	s.stock(m.Design, cols)
@@ -38,6 +38,24 @@ func (s *Shelf) Subset(ctx context.Context, m Map, entries []int) *Subset {
 	sub.shelf = s.cols
 	return sub
 }
+
+// InPlace is Shelf.Subset without a copy, or nil if products would then cost more.
+func (m Map) InPlace(entries []int) *Subset {
+	cols := m.Columns(entries)
+	if len(cols) == 0 || m.Outputs > 1 {
+		return nil
+	}
+	a := m.A.SelectInPlace(cols)
+	if a == nil {
+		return nil
+	}
+	d := &Design{A: a, Rows: m.Rows, Cols: len(cols), Mean: vec.Gather(m.Mean, cols), Norm2: vec.Gather(m.Norm2, cols), root: m.root, total: m.total, weighted: m.weighted}
+	d.classify()
+	return m.subsetOn(d, cols, entries)
+}
+
+// Samples reports whether a Hessian can be taken from some of the subset's rows.
+func (s *Subset) Samples() bool { return s.Map.A.RowPacker() != nil }
 
 // Shelved reports whether the subset's columns are on a shelf.
 func (s *Subset) Shelved() bool { return s.Map.packed.Rows > 0 }

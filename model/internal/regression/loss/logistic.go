@@ -3,6 +3,7 @@ package loss
 import (
 	"math"
 
+	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -20,13 +21,10 @@ func (l Logistic) Derive(at Rows) {
 	kernels.Log1p(at.Value, odds)
 	for i, y := range l.Signs {
 		margin, likely := y*at.U[i], 1/(1+odds[i])
-		wrong := odds[i] * likely
-		at.Curvature[i] = wrong * likely
-		if margin < 0 {
-			wrong = likely
-			at.Value[i] -= margin
-		}
-		at.Slope[i] = -y * wrong
+		unlikely, mistaken := odds[i]*likely, vec.OneIf(margin < 0) // a branch would be a coin toss
+		at.Curvature[i] = unlikely * likely
+		at.Value[i] -= [2]float64{0, margin}[mistaken&1]
+		at.Slope[i] = -y * [2]float64{unlikely, likely}[mistaken&1]
 	}
 }
 

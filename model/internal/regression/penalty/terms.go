@@ -62,8 +62,18 @@ func (p *Penalty) Measure(x, g []float64, group ranks.Group) Terms {
 }
 
 func (p *Penalty) measureEntries(t *Terms, x, g []float64) {
+	var value, dot, bulk float64 // of the plain entries, which are nearly all
+	plain, l1, norm2, g := p.Ridge == nil && p.Positive == nil, p.L1[:len(x)], p.Norm2[:len(x)], g[:len(x)]
 	for _, j := range p.Watched {
-		xj, pull, limit := x[j], p.Pull(j, g[j]), p.L1[j]
+		xj, limit := x[j], l1[j]
+		if plain && limit*limit > p.Negligible*norm2[j] && limit <= math.MaxFloat64 {
+			value, dot, bulk = value+limit*math.Abs(xj), dot+xj*g[j], bulk+norm2[j]*xj*xj
+			if pull := math.Abs(g[j]); pull*t.Held.Scale > limit {
+				t.Held.Scale = limit / pull
+			}
+			continue
+		}
+		pull := p.Pull(j, g[j])
 		if pull <= limit && xj == 0 {
 			continue
 		}
@@ -81,6 +91,7 @@ func (p *Penalty) measureEntries(t *Terms, x, g []float64) {
 			p.addMiss(t, j, xj, p.miss(j, xj, g[j]), free)
 		}
 	}
+	t.Held.Value, t.Held.Dot, t.Bulk = t.Held.Value+value, t.Held.Dot+dot, t.Bulk+bulk
 }
 
 func (p *Penalty) measureGroups(t *Terms, x, g []float64) {

@@ -64,27 +64,34 @@ func (a *anderson) release() {
 // gives the same term back. The zero Mixer remembers nothing.
 type Mixer struct {
 	anderson
-	given []float64 // the last linear term
+	given      []float64 // the last linear term
+	back, miss []float64 // scratch
 }
 
-// Release is for a change of H, too.
+// Release recycles the arrays.
 func (a *Mixer) Release() {
 	a.release()
-	a.given = nil
+	a.Forget()
 }
 
-// Mix changes the gradient of a model whose X is the minimum of the last one.
-func (a *Mixer) Mix(m *Model) {
-	back, miss := make([]float64, len(m.X)), a.given
-	m.Apply(back, m.X)
-	floats.SubTo(back, m.G, back)
-	if a.given = slices.Clone(back); miss == nil {
-		return
+// Forget is for a change of H.
+func (a *Mixer) Forget() { a.count, a.given = 0, a.given[:0] }
+
+// Mix changes the gradient of a model whose X is the minimum of the last one. What
+// else is linear in that gradient may ride along, and is mixed alike.
+func (a *Mixer) Mix(m *Model, rider []float64) {
+	n := len(m.X)
+	back := vec.Resize(&a.back, n+len(rider))
+	m.Apply(back[:n], m.X)
+	floats.SubTo(back[:n], m.G, back[:n])
+	copy(back[n:], rider)
+	miss := vec.Resize(&a.miss, n)
+	for j := 0; j < n && len(a.given) > 0; j++ { // only the entries in use matter
+		miss[j] = (back[j] - a.given[j]) * float64(vec.OneIf(m.X[j] != 0)) / math.Sqrt(m.Diagonal[j])
 	}
-	for j, x := range m.X { // only the entries in use matter
-		miss[j] = (back[j] - miss[j]) * float64(vec.OneIf(x != 0)) / math.Sqrt(m.Diagonal[j])
-	}
-	if a.mix(a.given, back, miss) {
-		floats.Add(m.G, floats.SubTo(back, a.given, back))
+	first := len(a.given) == 0
+	if a.given = append(a.given[:0], back...); !first && a.mix(a.given, back, miss) {
+		floats.Add(m.G, floats.SubTo(miss, a.given[:n], back[:n]))
+		copy(rider, a.given[n:])
 	}
 }
