@@ -32,7 +32,7 @@ class Sized(Structure):
     _fields_ = _fields(struct_size=c_size_t)
 
     def __init__(self, **fields: Any) -> None:
-        super().__init__(sizeof(self), **fields)
+        Structure.__init__(self, sizeof(self), **fields)
 
 
 class Progress(Sized):

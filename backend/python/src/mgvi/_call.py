@@ -10,6 +10,7 @@ from . import _abi, _signals
 from ._library import library
 
 _SMALL = 1 << 16  # bytes of data, below which starting a thread could cost more than the solve
+_byte_at: Callable[[Any], ctypes.c_char] = ctypes.c_char.from_buffer
 
 
 class Call:
@@ -23,9 +24,10 @@ class Call:
     def address(self, array: np.ndarray[Any, Any]) -> int:
         """Return the address of an array, which then lives as long as the call."""
         self._kept.append(array)
-        if array.flags.carray and array.size:  # several times as fast
-            return ctypes.addressof(ctypes.c_char.from_buffer(array))
-        return array.ctypes.data
+        try:  # several times as fast
+            return ctypes.addressof(_byte_at(array))
+        except (TypeError, ValueError):  # it is empty, read-only or strided
+            return array.ctypes.data
 
     def guard(self, callback: Callable[..., int]) -> Callable[..., int]:
         """Wrap a callback for C, dropping its user argument. An exception ends the solve."""
@@ -46,7 +48,7 @@ class Call:
     def run(self, name: str, problem: _abi.Sized, settings: _abi.Settings, result: _abi.Result, *more: Any) -> bool:
         """Call a solve function. Return whether it converged, and raise if it gave no point."""
         function = getattr(library(), name)
-        args = [ctypes.byref(arg) for arg in (problem, settings, result, *more)]
+        args = tuple(map(ctypes.byref, (problem, settings, result, *more)))
         codes: list[int] = []
 
         def work() -> None:  # holds self, and so the data, even if the caller stops waiting
@@ -71,4 +73,4 @@ class Call:
 
 def count(n: int) -> int:
     """Clamp to int64, where ctypes would wrap round."""
-    return max(-2**63, min(n, 2**63 - 1))
+    return n if -2**63 <= n < 2**63 else 2**63 - 1 if n > 0 else -2**63

@@ -24,6 +24,8 @@ _opened = False  # by this process or by one that it was forked from
 def library() -> ctypes.CDLL:
     """Return a library whose Go runtime belongs to this process."""
     global _loaded, _opened
+    if _loaded is not None:
+        return _loaded
     with _lock:
         if _loaded is None:
             _require_address_space()

@@ -20,11 +20,15 @@ Theta = str | Mapping[str, Any] | Callable[[Floats, float], ArrayLike] | None
 
 _VALUE_TYPES: list[Any] = [np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.complex128)]
 _INDEX_TYPES = [np.dtype(np.int32), np.dtype(np.int64)]
+_NOTHING = _abi.Array()  # a struct that is given it takes a copy
 
 
 def is_complex(*values: Any) -> bool:
     """Whether any of the arrays, sparse matrices or operators is complex."""
-    return any(np.iscomplexobj(value) for value in values)
+    for value in values:
+        if value.dtype.kind == "c" if type(value) is np.ndarray else np.iscomplexobj(value):
+            return True
+    return False
 
 
 def _numbers(name: str, values: ArrayLike, complex_: bool) -> NDArray[Any]:
@@ -51,11 +55,18 @@ def view(call: Call, array: NDArray[Any]) -> _abi.Array:
 
 def vector(call: Call, name: str, values: ArrayLike | None, complex_: bool = False) -> _abi.Array:
     if values is None:
-        return _abi.Array()
+        return _NOTHING
+    if type(values) is np.ndarray and values.ndim == 1 and _is_ready(values) and not complex_:
+        return view(call, values)
     array = _numbers(name, values, complex_)
     if array.ndim != 1:
         raise ValueError(f"{name} must have one dimension, not shape {array.shape}")
     return view(call, _doubles(array))
+
+
+def _is_ready(array: NDArray[Any]) -> bool:
+    """Whether an array is of the commonest kind, which needs no further look."""
+    return array.dtype is _VALUE_TYPES[_abi.FLOAT64] and array.flags.carray
 
 
 def _doubles(array: NDArray[Any]) -> Floats:
@@ -75,6 +86,11 @@ def index_lists(call: Call, lists: Iterable[ArrayLike]) -> Any:
 
 def matrix(call: Call, name: str, a: Matrix, complex_: bool = False) -> _abi.Matrix:
     """Describe a matrix, in place if the library can read its layout."""
+    if type(a) is np.ndarray and a.ndim == 2 and not complex_:
+        for layout, lines in (_abi.ROW_MAJOR, a), (_abi.COL_MAJOR, a.T):
+            if _is_ready(lines):
+                rows, cols = a.shape
+                return _abi.Matrix(format=layout, rows=rows, cols=cols, values=call.address(lines), value_count=a.size)
     is_sparse = not isinstance(a, np.ndarray) and sparse.issparse(a)
     if not is_sparse and hasattr(a, "matvec"):
         return _matrix_free(call, name, a, complex_)

@@ -50,7 +50,7 @@ def lasso(
 
     The settings are those of solve.
     """
-    call, complex_ = Call(), is_complex(A, b)
+    call, complex_ = Call(brief_iterations=True), is_complex(A, b)
     a = matrix(call, "A", A, complex_)
     problem = _abi.Regression(
         a=ctypes.pointer(a), b=vector(call, "b", b, complex_), lambda_=lam, weights=vector(call, "weights", weights),
@@ -63,7 +63,7 @@ def basis_pursuit(
     **settings: Any,
 ) -> Result:
     """Minimise ‖x‖₁ subject to Ax = b, which may be complex. The settings are those of solve."""
-    call, complex_ = Call(), is_complex(A, b)
+    call, complex_ = Call(brief_iterations=True), is_complex(A, b)
     a = matrix(call, "A", A, complex_)
     problem = _abi.BasisPursuit(
         a=ctypes.pointer(a), b=vector(call, "b", b, complex_), **_starts(call, x0, dual0, complex_))
@@ -75,7 +75,7 @@ def bpdn(
     **settings: Any,
 ) -> Result:
     """Minimise ‖x‖₁ subject to ‖Ax − b‖₂ ≤ sigma. A and b may be complex. The settings are those of solve."""
-    call, complex_ = Call(), is_complex(A, b)
+    call, complex_ = Call(brief_iterations=True), is_complex(A, b)
     a = matrix(call, "A", A, complex_)
     problem = _abi.Denoising(
         a=ctypes.pointer(a), b=vector(call, "b", b, complex_), sigma=sigma, **_starts(call, x0, dual0, complex_))

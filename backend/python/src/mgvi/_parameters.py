@@ -25,6 +25,8 @@ _REAL, _INTEGRAL = (float, int, numbers.Real), (int, numbers.Integral)
 
 def is_number(value: Any, high: float = math.inf) -> bool:
     """Whether value is finite and between 0 and high."""
+    if type(value) is float:
+        return 0 <= value <= high and value != math.inf
     return isinstance(value, _REAL) and 0 <= float(value) <= high and math.isfinite(value)
 
 

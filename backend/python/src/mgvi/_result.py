@@ -1,6 +1,6 @@
 """Runs a model with the settings that they all share, and returns its Result."""
 
-import math
+import functools
 import operator
 import warnings
 from collections.abc import Callable
@@ -51,10 +51,16 @@ def run(
 ) -> Result:
     dtype = np.complex128 if complex_ else np.float64
     x, dual = np.empty(size, dtype), None if duals is None else np.full(duals, np.nan, dtype)
-    out = _abi.Result(x=_marshal.vector(call, "x", x, complex_), dual=_marshal.vector(call, "dual", dual, complex_))
+    out = _abi.Result(x=_marshal.vector(call, "x", x, complex_))
+    if dual is not None:
+        out.dual = _marshal.vector(call, "dual", dual, complex_)
     call.run(name, problem, _settings(call, **settings), out)
-    status = library().mgvi_status_name(out.status).decode()
-    return Result(x, status, out.objective, out.residual, out.iterations, dual, out.message.decode())
+    return Result(x, _status(out.status), out.objective, out.residual, out.iterations, dual, out.message.decode())
+
+
+@functools.cache
+def _status(code: int) -> str:
+    return str(library().mgvi_status_name(code).decode())
 
 
 def reported(result: Result) -> Result:
@@ -78,9 +84,11 @@ def _settings(
     if stop not in _abi.STOPS:
         raise ValueError(f"stop is {stop!r}; it must be one of {_abi.STOPS}")
     settings = _abi.Settings(
-        tolerance=tol or 0, max_iterations=count(operator.index(max_iter or 0)), time_limit=timeout or math.inf,
-        threads=count(operator.index(threads or _threads.allowed())), stop=_abi.STOPS.index(stop),
-        method=method.encode(), beta=beta, nu=nu, mu=mu, gamma=gamma, rho=rho)
+        tolerance=tol or 0, max_iterations=count(operator.index(max_iter or 0)), time_limit=timeout or 0,
+        threads=count(operator.index(threads or _threads.allowed())), stop=_abi.STOPS.index(stop))
+    if (method, beta, nu, mu, gamma, rho) != ("auto", 0, 0, 0, 0, 0):
+        settings.method, settings.beta, settings.nu, settings.mu = method.encode(), beta, nu, mu
+        settings.gamma, settings.rho = gamma, rho
     if callback is not None:
         settings.progress = _progress(call, callback)
     return settings

@@ -24,7 +24,7 @@ Work = Callable[[], None]
 
 
 def on_main_thread() -> bool:
-    return threading.current_thread() is threading.main_thread()
+    return threading.get_ident() == threading.main_thread().ident
 
 
 def inherit(work: Work, settings: _abi.Settings) -> None:
@@ -35,12 +35,19 @@ def inherit(work: Work, settings: _abi.Settings) -> None:
     work()
 
 
-def poll(work: Work, settings: _abi.Settings) -> None:
-    """Work on this thread, and run handlers in the progress callback. It suits a solve with no other callback."""
-    raised: list[BaseException] = []
+class _Poller:
+    """A progress callback that lets handlers run, and cancels the solve if one raises."""
 
-    def answers() -> Generator[int, object, None]:  # unlike a function, it is entered inside its try statement
-        try:
+    def __init__(self) -> None:
+        self.raised: list[BaseException] = []
+        answers = self._answers(self.raised)
+        next(answers)
+        self._callback = _Poll(answers.send)
+        self.function = _abi.ProgressFunction.from_buffer_copy(self._callback)
+
+    @staticmethod
+    def _answers(raised: list[BaseException]) -> Generator[int, object, None]:
+        try:  # unlike a function, a generator is entered inside its try statement
             while True:
                 yield 0
         except GeneratorExit:
@@ -50,16 +57,19 @@ def poll(work: Work, settings: _abi.Settings) -> None:
         while True:
             yield 1
 
-    generator = answers()
-    next(generator)
-    callback = _Poll(generator.send)
-    settings.progress = _abi.ProgressFunction.from_buffer_copy(callback)
-    settings.progress_interval = _PERIOD
-    if not raised:
+
+_idle: list[_Poller] = []  # making one takes a tenth of a small solve, and a handler may solve too
+
+
+def poll(work: Work, settings: _abi.Settings) -> None:
+    """Work on this thread, and run handlers in the progress callback. It suits a solve with no other callback."""
+    poller = _idle.pop() if _idle else _Poller()
+    settings.progress, settings.progress_interval = poller.function, _PERIOD
+    if not poller.raised:
         work()
-    generator.close()
-    if raised:
-        raise raised.pop()
+    if poller.raised:
+        raise poller.raised.pop()
+    _idle.append(poller)
 
 
 def supervise(work: Work, settings: _abi.Settings) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
 from sklearn.utils import assert_all_finite, check_array, column_or_1d
 from sklearn.utils.multiclass import check_classification_targets
 
@@ -15,7 +16,8 @@ from ._marshal import Floats, Matrix
 # Renamed in scikit-learn 1.6. Where there are both names, the new one sorts first.
 _FINITE = min({"ensure_all_finite", "force_all_finite"} & set(inspect.signature(check_array).parameters))
 
-_FLOATS = (np.float64, np.float32)
+_FLOATS = (np.dtype(np.float64), np.dtype(np.float32))
+_COMPRESSED = (sparse.csc_matrix, sparse.csr_matrix, sparse.csc_array, sparse.csr_array)
 
 
 def features(estimator: object, X: Matrix, *, finite: bool) -> Matrix:
@@ -24,6 +26,8 @@ def features(estimator: object, X: Matrix, *, finite: bool) -> Matrix:
         if finite:
             assert_all_finite(X, estimator_name=type(estimator).__name__, input_name="X")
         return X
+    if not finite and type(X) in _COMPRESSED and X.ndim == 2 and all(X.shape) and X.dtype in _FLOATS:
+        return X  # the library checks the indices and the values
     return check_array(
         X, accept_sparse=["csc", "csr"], dtype=list(_FLOATS), estimator=estimator, input_name="X", **{_FINITE: finite})
 
@@ -31,7 +35,7 @@ def features(estimator: object, X: Matrix, *, finite: bool) -> Matrix:
 def targets(estimator: object, y: ArrayLike | None, rows: int) -> Floats:
     """Return y in float64, with one or two dimensions. The library checks that it is finite."""
     _require_given(estimator, y)
-    plain = type(y) is np.ndarray and y.ndim in (1, 2) and y.size and y.dtype == np.float64
+    plain = type(y) is np.ndarray and y.ndim in (1, 2) and y.size and y.dtype == _FLOATS[0]
     checked = np.asarray(y) if plain else check_array(
         y, ensure_2d=False, dtype=np.float64, estimator=estimator, input_name="y")
     _require_length(checked, rows)
@@ -96,7 +100,7 @@ def weights(sample_weight: ArrayLike | None, rows: int) -> Floats | None:
 
 def feature_names(X: Matrix) -> NDArray[Any] | None:
     """Return the names of a table's columns, if they are strings."""
-    if isinstance(X, np.ndarray):
+    if isinstance(X, np.ndarray) or type(X) in _COMPRESSED:
         return None
     names = list(_column_names(X))
     strings = sum(isinstance(name, str) for name in names)
