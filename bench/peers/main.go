@@ -50,7 +50,7 @@
 //   - many targets: scikit-learn's Lasso without input checks, in either order,
 //     with and without precompute.
 //   - cross-validation, on one grid and the same five folds: scikit-learn's LassoCV
-//     in those four ways, celer's LassoCV, cv.glmnet of either type, and adelie's
+//     in those four ways, the steps of celer's, cv.glmnet of either type, and adelie's
 //     cv_grpnet followed by grpnet along every tenth λ to the best.
 //
 // This library is called from Python, with its default settings unless the checker

@@ -92,8 +92,8 @@ def weights(sample_weight: ArrayLike | None, rows: int) -> Floats | None:
     """Return the weights scaled to a mean of 1, or None if they are one number for all."""
     if sample_weight is None or isinstance(sample_weight, numbers.Number):
         return None
-    w = unscaled_weights(sample_weight, rows)
-    w = w / w.max()  # so that the mean cannot overflow
+    given = unscaled_weights(sample_weight, rows)
+    w: Floats = given / given.max()  # so that the mean cannot overflow
     w /= w.mean()
     return w
 
