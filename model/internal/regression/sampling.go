@@ -16,7 +16,7 @@ func (r *Engine) guessSupport() []int {
 	if err != nil {
 		return nil
 	}
-	s := r.Quiet(1e-3)
+	s := r.Quiet(0.25)
 	s.Group, s.Settings.Cluster = ranks.Group{}, nil
 	defer s.Release()
 	a, err := s.Open(dense)
