@@ -54,7 +54,7 @@ func (g *Rough) Set(members []int) {
 		g.copies.Grow(len(members))
 		g.free = append(g.free, vec.Sequence(had, len(members))...)
 	}
-	for k, line := range s.find(fresh) {
+	for k, line := range s.find(members)[len(kept):] {
 		g.copies.Set(g.free[k], vec.Row(s.lines, line), s.mean(fresh[k]), math.Sqrt(s.d.Norm2[fresh[k]]))
 	}
 	g.slots, g.free = append(slots, g.free[:len(fresh)]...), g.free[len(fresh):]

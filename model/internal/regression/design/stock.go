@@ -13,7 +13,8 @@ type Stock struct {
 	d       *Design
 	lines   vec.Block
 	inPlace bool
-	line    []int32 // of each column that has been copied, counted from 1
+	cols    []int   // that have been copied
+	line    []int32 // of each column among those, counted from 1
 	places  []int
 }
 
@@ -34,7 +35,7 @@ func NewStock(d *Design) *Stock {
 func (s *Stock) Release() {
 	if !s.inPlace {
 		vec.Recycle(s.lines.Data)
-		s.lines.Rows, s.lines.Data = 0, nil
+		s.lines.Rows, s.lines.Data, s.cols = 0, nil, nil
 		clear(s.line)
 	}
 }
@@ -56,13 +57,13 @@ func (s *Stock) find(cols []int) []int {
 		}
 	}
 	if !s.Holds(s.lines.Rows + len(missing)) {
-		s.lines.Rows, missing = 0, cols
-		clear(s.line)
+		s.keepOnly(cols)
 	}
 	if old := s.lines.Rows; len(missing) > 0 {
 		s.lines.Rows += len(missing)
 		s.lines.Data = vec.Grow(s.lines.Data[:old*s.d.Rows], s.lines.Rows*s.d.Rows)
 		s.d.pack(vec.Window(s.lines, old, s.lines.Rows, 0, s.d.Rows), 0, missing, vec.Gather(s.d.Mean, missing))
+		s.cols = append(s.cols, missing...)
 		for k, j := range missing {
 			s.line[j] = int32(old + k + 1)
 		}
@@ -71,6 +72,24 @@ func (s *Stock) find(cols []int) []int {
 		s.places[k] = int(s.line[cols[k]]) - 1
 	}
 	return s.places
+}
+
+// keepOnly drops the copies of all other columns, filling the gaps from the end.
+func (s *Stock) keepOnly(cols []int) {
+	wanted := make([]bool, s.d.Cols)
+	for _, j := range cols {
+		wanted[j] = true
+	}
+	for k := len(s.cols) - 1; k >= 0; k-- {
+		if j, last := s.cols[k], len(s.cols)-1; !wanted[j] {
+			if s.cols[k] = s.cols[last]; k < last {
+				copy(vec.Row(s.lines, k), vec.Row(s.lines, last))
+			}
+			s.line[s.cols[k]] = int32(k + 1)
+			s.line[j], s.cols = 0, s.cols[:last]
+		}
+	}
+	s.lines.Rows = len(s.cols)
 }
 
 // mean returns what is still to be taken from the line of column j.
