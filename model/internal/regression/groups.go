@@ -19,12 +19,15 @@ import (
 type groupRounds struct {
 	*automatic
 	gram      *design.Gram
+	rough     *design.Rough // nil if there is none, or it has failed
+	roughNow  bool          // it served the last round
 	shelf     design.Shelf
 	solver    quadratic.Solver
 	lastRidge float64
 	spent     int // iterations without a Gram matrix, which may have paid for one
 
 	entries, cols []int
+	model         *quadratic.Model
 	part          *design.Subset // nil in a round on the Gram matrix
 	made          int            // steps
 	eager         int            // the steps that are worth making past the target, to save a pass over A
@@ -33,6 +36,10 @@ type groupRounds struct {
 func newGroupRounds(a *automatic) *groupRounds {
 	g := &groupRounds{automatic: a, gram: design.NewGram(a.m.Design, nil)}
 	a.Borrow(g.gram, &g.shelf, &g.solver)
+	if rough := design.NewRough(a.stock); rough != nil && layers.On(a.Ctx, layers.Narrowing) {
+		g.rough = rough
+		a.Borrow(rough)
+	}
 	if a.m.Tall() && kernels.MaxAbs(a.x) == 0 && layers.On(a.Ctx, layers.Sampling) && len(a.pen.Entries(a.Suspects())) > 2*workingset.FirstMembers*a.m.Outputs {
 		a.set.Guess = g.guessGroups()
 	}
@@ -69,17 +76,31 @@ func (g *groupRounds) guessGroups() (used []int) {
 	return used
 }
 
-// pays reports whether the round should be on the Gram matrix. No pivots depend on
+// pays reports whether the round should be on a Gram matrix. No pivots depend on
 // it, so it only has to save more than it costs.
 func (g *groupRounds) pays() bool {
-	size, rows, known := float64(len(g.cols)), float64(g.m.Rows), len(g.gram.Members)
+	size, rows, known, price := float64(len(g.cols)), float64(g.m.Rows), len(g.gram.Members), 1.0/30
+	if g.roughPays() {
+		known, price = len(g.rough.Members), price/3
+	}
 	if g.m.Affords(g.cols) && !g.m.A.Storage().Sparse {
 		saving := (1.5*rows - size) * size * (0.15 + 0.07*float64(g.m.Outputs))
-		if float64(g.spent+20)*saving < rows*(size*size-vec.Square(float64(known)))/30 || saving < 0 {
+		if float64(g.spent+20)*saving < price*rows*(size*size-vec.Square(float64(known))) || saving < 0 {
 			return false
 		}
 	}
 	return g.gramPays(g.cols, len(g.cols), known, g.spent)
+}
+
+// roughPays reports whether a rough Gram matrix saves more than the round that it takes to
+// correct the last step. A path would pay for that at every λ.
+func (g *groupRounds) roughPays() bool {
+	return g.rough != nil && g.solves <= 1 && g.stock.Holds(len(g.cols)) && g.m.Rows > 4*len(g.cols) && (g.roughNow || len(g.cols) > workingset.FirstMembers)
+}
+
+func (g *groupRounds) dropRough() {
+	g.rough.Release()
+	g.rough, g.roughNow = nil, false
 }
 
 func (g *groupRounds) begin(units []int, target, churn float64) error {
@@ -88,13 +109,15 @@ func (g *groupRounds) begin(units []int, target, churn float64) error {
 	}
 	g.made, g.eager = 0, 0
 	m := g.newModel(units, g.entries)
+	if g.model = m; g.roughNow && g.futile > 0 {
+		g.dropRough()
+	}
 	m.Guess, m.Outputs, m.Names = g.trail.guessGroups(m.X, g.entries, m.Penalty), g.m.Outputs, g.cols
-	if churn <= settling { // another pass costs more than finishing now
+	if churn <= 1.0/3 { // the violators are all in, and another round costs more than finishing now
 		target = min(target, finalShare*g.tolerance)
 	}
 	if g.lastRidge != g.ridge {
 		g.lastRidge = g.ridge
-		g.gram.SetRidge(g.pen.Ridge)
 		g.solver.Forget()
 	}
 	if g.pays() {
@@ -108,15 +131,21 @@ func (g *groupRounds) begin(units []int, target, churn float64) error {
 
 func (g *groupRounds) useGram(m *quadratic.Model) {
 	g.part = nil
-	if g.gram.Set(g.cols); m.Outputs > 1 {
-		m.UseGramForEach(g.gram.G, m.Outputs)
+	g.shelf.Release()
+	square, set := &g.gram.Square, g.gram.Set
+	if g.roughNow = g.roughPays(); g.roughNow {
+		square, set = &g.rough.Square, g.rough.Set
+	}
+	square.SetRidge(g.pen.Ridge)
+	if set(g.cols); m.Outputs > 1 {
+		m.UseGramForEach(square.G, m.Outputs)
 	} else {
-		m.UseGram(g.gram.G)
+		m.UseGram(square.G)
 	}
 }
 
 func (g *groupRounds) useColumns(m *quadratic.Model) {
-	if g.part == nil || !g.part.Shelved() { // a matrix-free one may have been fetched since
+	if g.roughNow = false; g.part == nil || !g.part.Shelved() { // a matrix-free one may have been fetched since
 		g.part = g.shelf.Subset(g.Ctx, g.m, g.entries)
 	}
 	m.Columns, m.Diagonal = g.part.Lines(g.cols), m.Penalty.Diagonal()
@@ -141,12 +170,22 @@ func (g *groupRounds) Step() (done bool, err error) {
 func (g *groupRounds) Beta() float64 { return g.solver.Beta() }
 
 func (g *groupRounds) Publish() {
-	z := g.solver.Point()
+	m, z := g.model, g.solver.Point()
+	if g.publish(z); g.roughNow && !(g.sum.Total-m.Loss+m.Penalty.Change(m.X, z) <= g.lossNoise()) {
+		g.publish(m.X) // the columns are too nearly dependent for it
+		g.dropRough()
+	}
+}
+
+// publish moves to z on the members, and predicts from them where that saves reading A.
+func (g *groupRounds) publish(z []float64) {
 	vec.Scatter(g.x, g.entries, z)
 	switch g.moved(); {
 	case g.part != nil:
 		g.predictBy(func(u []float64) { g.part.Predict(u, z) })
-	case g.gram.Packed():
+	case g.gram.Packed() && !g.roughNow:
 		g.predictBy(func(u []float64) { g.gram.Apply(u, z) })
+	case g.stock != nil: // apart from the pass, which the screen may then save
+		g.predictBy(func(u []float64) { g.m.Predict(u, g.x) })
 	}
 }

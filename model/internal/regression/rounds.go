@@ -21,11 +21,11 @@ func (a *automatic) prepare() {
 	if m.A.Storage().Sparse {
 		stride = max(workingset.FirstMembers, m.Cols/64)
 	}
-	if a.pen.Groups != nil && !m.A.Storage().Sparse && m.Rows < m.Cols { // sweeps need no Gram matrix
-		stride = max(stride, m.Cols/16)
-	}
 	if a.set.Stride = stride; a.pen.Groups != nil {
-		a.set.Stride, a.set.Growth = max(stride*units/m.Cols, workingset.FirstMembers), 2
+		if a.set.Growth = 2; !m.A.Storage().Sparse && m.Rows < m.Cols { // sweeps need no Gram matrix, so they can start large
+			stride, a.set.Growth = max(stride, m.Cols/16), 1
+		}
+		a.set.Stride = max(stride*units/m.Cols, workingset.FirstMembers)
 	}
 	switch {
 	case !a.sum.Quadratic():
