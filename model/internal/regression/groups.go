@@ -59,7 +59,7 @@ func (g *groupRounds) guessGroups() (used []int) {
 	share := float64(columns.Cols) / float64(g.m.Rows)
 	m := &quadratic.Model{
 		Penalty: g.pen.Subset(units, entries), X: make([]float64, len(entries)), G: make([]float64, len(entries)),
-		Columns: columns, Names: cols, Outputs: g.m.Outputs, Loss: share * g.null.loss, Objective: share * g.null.loss,
+		Columns: design.Lines{Block: columns, Names: cols}, Outputs: g.m.Outputs, Loss: share * g.null.loss, Objective: share * g.null.loss,
 	}
 	kernels.Gram(vec.Block{Rows: len(cols), Cols: m.Outputs, Stride: m.Outputs, Data: m.G}, -1, columns, y)
 	floats.Scale(share, m.Penalty.Ridge)
@@ -112,7 +112,7 @@ func (g *groupRounds) begin(units []int, target, churn float64) error {
 	if g.model = m; g.roughNow && g.futile > 0 {
 		g.dropRough()
 	}
-	m.Guess, m.Outputs, m.Names = g.trail.guessGroups(m.X, g.entries, m.Penalty), g.m.Outputs, g.cols
+	m.Guess, m.Outputs = g.trail.guessGroups(m.X, g.entries, m.Penalty), g.m.Outputs
 	if churn <= 1.0/3 { // the violators are all in, and another round costs more than finishing now
 		target = min(target, finalShare*g.tolerance)
 	}
@@ -145,10 +145,16 @@ func (g *groupRounds) useGram(m *quadratic.Model) {
 }
 
 func (g *groupRounds) useColumns(m *quadratic.Model) {
-	if g.roughNow = false; g.part == nil || !g.part.Shelved() { // a matrix-free one may have been fetched since
-		g.part = g.shelf.Subset(g.Ctx, g.m, g.entries)
+	g.roughNow, m.Columns, m.Diagonal = false, g.m.LinesInPlace(g.cols), m.Penalty.Diagonal()
+	switch inPlace := m.Columns.Rows > 0; {
+	case inPlace && g.part == nil:
+		g.part = g.m.InPlace(g.entries)
+	case !inPlace:
+		if g.part == nil || !g.m.A.Storage().Explicit { // a matrix-free one may have been fetched since
+			g.part = g.shelf.Subset(g.Ctx, g.m, g.entries)
+		}
+		m.Columns = g.part.Lines(g.cols)
 	}
-	m.Columns, m.Diagonal = g.part.Lines(g.cols), m.Penalty.Diagonal()
 	var u []float64
 	m.Apply = func(dst, v []float64) {
 		g.part.Normal(dst, vec.Resize(&u, len(g.sum.U)), v)

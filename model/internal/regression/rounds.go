@@ -22,8 +22,8 @@ func (a *automatic) prepare() {
 		stride = max(workingset.FirstMembers, m.Cols/64)
 	}
 	if a.set.Stride = stride; a.pen.Groups != nil {
-		if a.set.Growth = 2; !m.A.Storage().Sparse && m.Rows < m.Cols { // sweeps need no Gram matrix, so they can start large
-			stride, a.set.Growth = max(stride, m.Cols/16), 1
+		if a.set.Growth = 2; a.sum.Quadratic() && !m.A.Storage().Sparse && m.Rows < m.Cols { // sweeps need no Gram matrix, so they can start large
+			stride, a.set.Growth = max(stride, min(m.Cols/16, m.Rows)), 1
 		}
 		a.set.Stride = max(stride*units/m.Cols, workingset.FirstMembers)
 	}

@@ -60,12 +60,32 @@ func (s *Subset) Samples() bool { return s.Map.A.RowPacker() != nil }
 // Shelved reports whether the subset's columns are on a shelf.
 func (s *Subset) Shelved() bool { return s.Map.packed.Rows > 0 }
 
-// Lines returns the columns as rows, if they are on a shelf in the given order.
-func (s *Subset) Lines(cols []int) vec.Block {
-	if !slices.Equal(s.shelf, cols) {
-		return vec.Block{}
+// Lines is some columns of a design, as rows of a block.
+type Lines struct {
+	vec.Block
+	Names  []int     // the columns; nil if there are none
+	Places []int     // their rows in the block; nil means all, in order
+	Means  []float64 // still to be taken from each; nil means zeros
+}
+
+// Lines returns the columns, if they are on a shelf in the given order.
+func (s *Subset) Lines(cols []int) Lines {
+	if !s.Shelved() || !slices.Equal(s.shelf, cols) {
+		return Lines{}
 	}
-	return s.Map.packed
+	return Lines{Block: s.Map.packed, Names: cols}
+}
+
+// LinesInPlace returns some columns where they lie in A, if a mean is all that they lack.
+func (m Map) LinesInPlace(cols []int) Lines {
+	all := m.A.Lines()
+	if all.Rows == 0 || m.A.Storage().ByRows || m.Outputs > 1 || m.root != nil || len(cols) == 0 {
+		return Lines{}
+	}
+	if m.delicate != nil || m.Mean != nil && m.dead != nil { // the rounding of their means would be all that is left
+		return Lines{}
+	}
+	return Lines{Block: all, Names: cols, Places: cols, Means: vec.Gather(m.Mean, cols)}
 }
 
 // stock makes the shelf hold just the given columns: those that it had first, in their old order.

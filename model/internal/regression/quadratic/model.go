@@ -10,6 +10,7 @@ import (
 	"github.com/mgvi/mgvi/internal/base/ranks"
 	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
+	"github.com/mgvi/mgvi/model/internal/regression/design"
 	"github.com/mgvi/mgvi/model/internal/regression/penalty"
 	"github.com/mgvi/mgvi/solver"
 )
@@ -23,8 +24,7 @@ type Model struct {
 	Apply    func(dst, v []float64) // multiplies by H
 	Diagonal []float64              // of H
 	Gram     vec.Block              // H, if it is at hand
-	Columns  vec.Block              // or else, if they are at hand, rows whose products are H without the ridge
-	Names    []int                  // of those rows, by which a later model may know them
+	Columns  design.Lines           // or else, if they are at hand, rows whose products are H without the ridge
 	Outputs  int                    // the adjacent entries that each row of those stands for
 
 	Loss, Null float64 // the loss at X, and twice that at zero

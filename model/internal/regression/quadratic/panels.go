@@ -35,7 +35,7 @@ func (s *sweeps) cut() {
 	for _, group := range m.Penalty.Groups {
 		s.tops = append(s.tops, group[0]/m.Outputs)
 	}
-	s.tops = append(s.tops, s.lines.Rows)
+	s.tops = append(s.tops, s.count())
 	for from, to := 0, 0; from < len(m.Penalty.Groups); from = to {
 		for to = from + 1; to < len(m.Penalty.Groups) && s.tops[to]-s.tops[from] < least; {
 			to++
@@ -55,13 +55,12 @@ func (s *sweeps) curvatureOf(from, to int) *curvature {
 	if m.Columns.Rows == 0 {
 		c.h = vec.Window(m.Gram, top, bottom, top, bottom)
 	} else {
-		names := m.Names[top:bottom]
+		names := m.Columns.Names[top:bottom]
 		if known := s.known[names[0]]; known != nil && slices.Equal(known.names, names) {
 			return known
 		}
 		c.names, c.h, s.known[names[0]] = slices.Clone(names), vec.NewBlock(len(names), len(names)), c
-		columns := vec.Window(s.lines, top, bottom, 0, s.lines.Cols)
-		kernels.Gram(c.h, 1, columns, columns)
+		s.lines.gram(c.h, top)
 		for l := range names {
 			vec.Row(c.h, l)[l] += vec.At(m.Penalty.Ridge, (top+l)*m.Outputs, 0)
 		}

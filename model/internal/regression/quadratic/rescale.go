@@ -51,7 +51,7 @@ func (s *sweeps) rescaleDue() []ray {
 	}
 	rays := s.rays()
 	count, rows := float64(len(rays)), float64(s.lines.Cols)
-	price := 1 + count*count*(1+count/rows)/(12*float64(s.lines.Rows)) // in sweeps
+	price := 1 + count*count*(1+count/rows)/(12*float64(s.count())) // in sweeps
 	pace := math.Log(s.first/s.best) / float64(s.steps)
 	if len(rays) == 0 || count >= rows || price*pace > math.Log(s.latest/s.target) {
 		return nil
@@ -70,7 +70,7 @@ func (s *sweeps) rescale(rays []ray) {
 	h, force := vec.Block{Rows: n, Cols: n, Stride: n, Data: room[n*rows:]}, make([]float64, n)
 	clear(h.Data)
 	for i, r := range rays {
-		kernels.MulVecTrans(vec.Row(images, i), vec.Window(s.lines, r.from, r.to, 0, rows), z[r.from:r.to])
+		s.lines.combine(vec.Row(images, i), r.from, z[r.from:r.to])
 		force[i] = -r.penalty - kernels.Dot(vec.Row(images, i), state)
 		for e := r.from; e < r.to; e++ {
 			ridge := vec.At(m.Penalty.Ridge, e, 0)

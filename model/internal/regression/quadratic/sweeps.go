@@ -16,8 +16,8 @@ import (
 // products H is, a panel of a few groups at a time.
 type sweeps struct {
 	m      *Model
-	lines  vec.Block // H or the columns; each stands for Outputs entries
-	tops   []int     // the first line of each group, and the end
+	lines  lines // H or the columns; each stands for Outputs entries
+	tops   []int // the first line of each group, and the end
 	panels []panel
 	known  map[int]*curvature // of panels of columns, by the first one's name
 	prox   penalty.Scaled
@@ -39,9 +39,9 @@ type sweeps struct {
 func (s *sweeps) begin(m *Model, target float64) {
 	n := len(m.X)
 	s.mixer.count = 0
-	*s = sweeps{m: m, lines: m.Gram, tops: s.tops[:0], panels: s.panels[:0], known: s.known, room: s.room, mixer: s.mixer, target: target, latest: math.Inf(1), best: math.Inf(1)}
+	*s = sweeps{m: m, lines: lines{Block: m.Gram}, tops: s.tops[:0], panels: s.panels[:0], known: s.known, room: s.room, mixer: s.mixer, target: target, latest: math.Inf(1), best: math.Inf(1)}
 	if m.Columns.Rows > 0 {
-		s.lines = m.Columns
+		s.lines = lines(m.Columns)
 	}
 	if s.known == nil || len(s.known) > 2*len(m.Penalty.Groups) {
 		s.known = map[int]*curvature{}
@@ -58,7 +58,7 @@ func (s *sweeps) begin(m *Model, target float64) {
 	s.prox = m.Penalty.Scaled(s.scales)
 	if copy(s.point, m.X); m.Guess != nil {
 		copy(s.point, m.Guess)
-		s.push(0, s.lines.Rows, floats.SubTo(s.miss, m.Guess, m.X))
+		s.push(0, s.count(), floats.SubTo(s.miss, m.Guess, m.X))
 	}
 }
 
@@ -76,7 +76,7 @@ func (s *sweeps) state(point []float64) vec.Block {
 func (s *sweeps) pull(top, bottom int) {
 	m, state := s.m, s.state(s.point)
 	from, to := top*m.Outputs, bottom*m.Outputs
-	g, lines := s.g[from:to], vec.Window(s.lines, top, bottom, 0, s.lines.Cols)
+	g := s.g[from:to]
 	switch {
 	case m.Columns.Rows == 0:
 		for k := range m.Outputs {
@@ -86,13 +86,13 @@ func (s *sweeps) pull(top, bottom int) {
 		}
 		return
 	case m.Outputs == 1:
-		kernels.MulVec(g, lines, state.Data)
+		s.lines.dots(g, top, state.Data)
 		for e, v := range m.G[from:to] {
 			g[e] += v
 		}
 	default:
 		copy(g, m.G[from:to])
-		kernels.Gram(s.byLine(s.g, top, bottom), 1, lines, state)
+		kernels.Gram(s.byLine(s.g, top, bottom), 1, s.lines.window(top, bottom), state)
 	}
 	for e := from; e < to && m.Penalty.Ridge != nil; e++ {
 		s.g[e] += m.Penalty.Ridge[e] * (s.point[e] - m.X[e])
@@ -106,10 +106,11 @@ func (s *sweeps) byLine(v []float64, top, bottom int) vec.Block {
 
 // push follows a change of the entries of some lines.
 func (s *sweeps) push(top, bottom int, change []float64) {
-	state, lines := s.state(s.point), vec.Window(s.lines, top, bottom, 0, s.lines.Cols)
+	state := s.state(s.point)
 	if shift := state; s.m.Outputs == 1 {
-		kernels.MulVecTrans(s.shift, lines, change)
+		s.lines.combine(s.shift, top, change)
 	} else {
+		lines := s.lines.window(top, bottom)
 		shift.Data = s.shift
 		runs := vec.Transpose(s.runs[:len(change)], change, lines.Rows)
 		kernels.MulVecsTrans(shift, lines, vec.Block{Rows: state.Rows, Cols: lines.Rows, Stride: lines.Rows, Data: runs})
@@ -208,13 +209,16 @@ func (s *sweeps) step() (done bool) {
 		s.mixer.count = 0
 	}
 	if !s.swept || m.Columns.Rows == 0 || s.latest < 3*s.target {
-		s.pull(0, s.lines.Rows)
+		s.pull(0, s.count())
 		if m.Estimate(s.z(), s.g) <= s.target {
 			return true
 		}
 	}
 	return math.IsNaN(s.latest) || s.steps > s.bestAt+patience
 }
+
+// count returns the number of lines.
+func (s *sweeps) count() int { return len(s.m.X) / s.m.Outputs }
 
 func (s *sweeps) z() []float64 { return s.point[:len(s.m.X)] }
 
