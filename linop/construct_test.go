@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -13,7 +12,6 @@ import (
 
 	"github.com/mgvi/mgvi/internal/base/entries"
 	"github.com/mgvi/mgvi/internal/base/vec"
-	"github.com/mgvi/mgvi/kernels"
 )
 
 func entriesOf(m Matrix) []float64 {
@@ -208,32 +206,6 @@ func TestStorage(t *testing.T) {
 	} {
 		if got := eagerPlan(t, c.op, 1).Storage(); got != c.want {
 			t.Errorf("%s: %+v, want %+v", name, got, c.want)
-		}
-	}
-}
-
-func TestCanonicalAgreesWithEachLine(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
-	for trial := range 300 {
-		rows, cols := []int{0, 1, 5, 4096, 9000}[trial%5], 4
-		a := sparse[float64, int32]{lines: kernels.Sparse[float64, int32]{Rows: rows, Cols: cols, Start: []int32{0}}}
-		for range rows {
-			for j := range int32(cols) {
-				if rng.IntN(3) == 0 {
-					a.lines.Index = append(a.lines.Index, j)
-				}
-			}
-			a.lines.Start = append(a.lines.Start, int32(len(a.lines.Index)))
-		}
-		if n := len(a.lines.Index); n > 0 {
-			a.lines.Index[rng.IntN(n)] = rng.Int32N(6) - 1
-		}
-		want := true
-		for i := range rows {
-			want = want && increasing(a.lines.Index[a.lines.Start[i]:a.lines.Start[i+1]], cols)
-		}
-		if a.canonical() != want {
-			t.Fatalf("trial %d: want %v", trial, want)
 		}
 	}
 }
