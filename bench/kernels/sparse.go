@@ -12,7 +12,7 @@ type sparse = kernels.Sparse[float64, int32]
 
 func sparseSuite() suite {
 	s := suite{unit: "entries/ns", peers: []string{plain}}
-	for _, kernel := range []string{"SparseMulVec", "SparseMulVecTrans", "SparseMulVecBoth", "SparseNormal"} {
+	for _, kernel := range []string{"SparseMulVec", "SparseMulVecTrans", "SparseMulVecBoth", "SparseNormal", "SparseRowMoments"} {
 		// A small linear program, and a regression by rows and by columns.
 		for _, size := range [][3]int{{300, 500, 6}, {20000, 100000, 100}, {100000, 20000, 20}} {
 			rows, cols, perRow := size[0], size[1], size[2]
@@ -48,6 +48,12 @@ func sparseField(kernel string, a sparse) field {
 		return pair(func() { kernels.SparseMulVec(ax, a, x) }, func() { gather(ax, a, x) })
 	case "SparseMulVecTrans":
 		return pair(func() { kernels.SparseMulVecTrans(aty, a, y) }, func() { scatter(aty, a, y) })
+	case "SparseRowMoments":
+		sum, squares := make([]float64, a.Rows), make([]float64, a.Rows)
+		return field{[]contender{
+			{ours, func() { kernels.SparseRowMoments(sum, squares, ax, a, x) }},
+			{plain, func() { rowMoments(sum, squares, ax, a, x) }},
+		}, [][]float64{sum, squares, ax}}
 	case "SparseMulVecBoth":
 		return pair(func() { kernels.SparseMulVecBoth(ax, aty, a, x, y) }, func() {
 			gather(ax, a, x)
@@ -76,5 +82,16 @@ func scatter(dst []float64, a sparse, y []float64) {
 		for k := a.Start[i]; k < a.Start[i+1]; k++ {
 			dst[a.Index[k]] += a.Values[k] * yi
 		}
+	}
+}
+
+func rowMoments(sum, squares, dot []float64, a sparse, x []float64) {
+	for i := range dot {
+		var s, q, d float64
+		for k := a.Start[i]; k < a.Start[i+1]; k++ {
+			v := a.Values[k]
+			s, q, d = s+v, q+v*v, d+v*x[a.Index[k]]
+		}
+		sum[i], squares[i], dot[i] = s, q, d
 	}
 }

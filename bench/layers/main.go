@@ -47,6 +47,8 @@ func columns() []column {
 		{"scaling", layers.Scaling},
 		{"working set", layers.WorkingSet},
 		{"sampling", layers.Sampling},
+		{"bounds", layers.Screening},
+		{"narrow copies", layers.Narrowing},
 		{"Gram", layers.Gram},
 		{"momentum", layers.Momentum},
 		{"restarts", layers.Restarts},
