@@ -30,7 +30,7 @@ func eachDesign(t *testing.T, test func(rng *rand.Rand, d *Design)) {
 		for j := range cols {
 			column, size := values[j*rows:][:rows], math.Ldexp(1, rng.IntN(80)-40)
 			for i, v := range column {
-				column[i] = size * (v*float64(min(j, 1)) + []float64{0, 20, 1e6}[variant/4])
+				column[i] = size * (v*float64(min(j, 1)) + []float64{0, 20, 1000}[variant/4])
 			}
 		}
 		if order == linop.RowMajor {

@@ -18,15 +18,14 @@ type Stock struct {
 	places  []int
 }
 
-// NewStock returns the stock of a design, or nil unless that is dense and in one process.
+// NewStock returns the stock of a design, or nil unless that is dense, in one process,
+// and without delicate columns, whose norms are not those of their rounded differences.
 func NewStock(d *Design) *Stock {
 	switch storage, lines := d.A.Storage(), d.A.Lines(); {
-	case !storage.Explicit || storage.Sparse || !d.A.Group().Alone():
+	case !storage.Explicit || storage.Sparse || !d.A.Group().Alone() || d.delicate != nil:
 		return nil
 	case lines.Rows > 0 && !storage.ByRows:
-		if d.delicate == nil {
-			return &Stock{d: d, lines: lines, inPlace: true}
-		}
+		return &Stock{d: d, lines: lines, inPlace: true}
 	}
 	return &Stock{d: d, lines: vec.Block{Cols: d.Rows, Stride: d.Rows}, line: make([]int32, d.Cols)}
 }
@@ -41,9 +40,9 @@ func (s *Stock) Release() {
 }
 
 // Holds reports whether so many columns may be asked for at once.
-func (s *Stock) Holds(count int) bool {
-	return s.inPlace || count <= max(s.d.Cols/3, smallCopy/4/s.d.Rows)
-}
+func (s *Stock) Holds(count int) bool { return s.inPlace || count <= s.room() }
+
+func (s *Stock) room() int { return min(max(s.d.Cols/3, smallCopy/4/s.d.Rows), s.d.Cols) }
 
 // find returns the lines of some columns, which stand until it is next called.
 func (s *Stock) find(cols []int) []int {
@@ -60,8 +59,9 @@ func (s *Stock) find(cols []int) []int {
 		s.keepOnly(cols)
 	}
 	if old := s.lines.Rows; len(missing) > 0 {
-		s.lines.Rows += len(missing)
-		s.lines.Data = vec.Grow(s.lines.Data[:old*s.d.Rows], s.lines.Rows*s.d.Rows)
+		if s.lines.Rows += len(missing); s.lines.Rows*s.d.Rows > len(s.lines.Data) {
+			s.lines.Data = vec.Grow(s.lines.Data[:old*s.d.Rows], min(2*s.lines.Rows, s.room())*s.d.Rows)
+		}
 		s.d.pack(vec.Window(s.lines, old, s.lines.Rows, 0, s.d.Rows), 0, missing, vec.Gather(s.d.Mean, missing))
 		s.cols = append(s.cols, missing...)
 		for k, j := range missing {
