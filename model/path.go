@@ -108,7 +108,7 @@ func (p Path) Solve(ctx context.Context, settings solver.Settings) (PathFit, err
 	}
 	if p.BestOnly {
 		s.Release()
-		cv, err := regression.FitBest(s, a, problem, lambdas, folds, deliver)
+		cv, err := engine.FitBest(problem, lambdas, folds, deliver)
 		if cv != nil {
 			result = PathFit{Fits: around(result.Fits[0], cv.Best, lambdas), CV: (*CrossValidation)(cv)}
 		}

@@ -90,21 +90,20 @@ func CrossValidate(s *session.Session, a *Matrix, p Problem, lambdas []float64, 
 	return cv, err
 }
 
-// FitBest cross-validates, and delivers the fit on all the rows at the best λ. If the
-// folds are cut short, that is at the first λ, and says so.
-func FitBest(s *session.Session, a *Matrix, p Problem, lambdas []float64, folds Folds, deliver func(Fit)) (*CrossValidation, error) {
-	cv, shared, errCV := crossValidate(s, a, p, lambdas, folds)
-	lambda := lambdas[0]
-	switch {
-	case cv != nil:
-		if lambda = lambdas[cv.Best]; shared != nil {
-			p.Start = shared.Guess(cv.Best, lambda)
-		}
-	case !errors.Is(errCV, solver.ErrNotConverged):
+// FitBest cross-validates the engine's problem, which is p, and delivers the fit on all the
+// rows at the best λ. If the folds are cut short, that is at the first λ, and says so.
+func (r *Engine) FitBest(p Problem, lambdas []float64, folds Folds, deliver func(Fit)) (_ *CrossValidation, err error) {
+	s, lambda := r.Session, lambdas[0]
+	cv, shared, errCV := crossValidate(s, r.a, p, lambdas, folds)
+	if cv != nil {
+		lambda = lambdas[cv.Best]
+	} else if !errors.Is(errCV, solver.ErrNotConverged) {
 		return nil, errCV
 	}
-	r, err := New(s, a, p)
-	if err != nil {
+	if shared != nil { // and so r has made no solve, and has no arrays that the folds have released
+		r.moveToZero()
+		r.startFrom(shared.Guess(cv.Best, lambda))
+	} else if r, err = New(s, r.a, p); err != nil {
 		return nil, err
 	}
 	fit, err := r.Fit(lambda)

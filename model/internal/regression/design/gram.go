@@ -38,6 +38,12 @@ func (d *Design) GramFits(size int) bool {
 	return size <= max(3*d.Rows, 1024) && int64(size)*int64(size) <= max(smallCopy, s.Entries/8)
 }
 
+// Packs reports whether a Gram matrix of so many dense columns keeps a copy of them.
+func (d *Design) Packs(size int) bool {
+	s := d.A.Storage()
+	return !s.Explicit || d.Rows < 4096 && int64(size)*int64(d.Rows) <= max(smallCopy, s.Entries/8)
+}
+
 // Set makes members the columns. Those that were there before must come first,
 // in their old order.
 func (g *Gram) Set(members []int) {
@@ -53,7 +59,7 @@ func (g *Gram) Set(members []int) {
 	case old == size:
 	case s.Sparse:
 		g.extendByProducts(old)
-	case g.packed.Rows == old && (!s.Explicit || g.d.Rows < 4096 && int64(size)*int64(g.d.Rows) <= max(smallCopy, s.Entries/8)):
+	case g.packed.Rows == old && g.d.Packs(size):
 		g.extendPacked(old)
 	default:
 		vec.Recycle(g.packed.Data)
