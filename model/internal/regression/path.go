@@ -102,7 +102,7 @@ func (r *Engine) FitBest(p Problem, lambdas []float64, folds Folds, deliver func
 	}
 	if shared != nil { // and so r has made no solve, and has no arrays that the folds have released
 		r.moveToZero()
-		r.startFrom(shared.Guess(cv.Best, lambda))
+		r.startFrom(shared.Guess(cv.Best))
 	} else if r, err = New(s, r.a, p); err != nil {
 		return nil, err
 	}
