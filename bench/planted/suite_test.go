@@ -22,3 +22,12 @@ func TestDriftingProblemsConverge(t *testing.T) {
 		}
 	}
 }
+
+// Here a point passes on the Dantzig selector's working set, and not on the full problem.
+func TestAWorkingSetIsSolvedAsFarAsTheFullProblemNeeds(t *testing.T) {
+	for _, r := range runAll([]int{6000050, 6000135, 6000376, 6000609}, defaults) {
+		if r.outcome != converged {
+			t.Errorf("problem %d: %v %s", r.number, r.outcome, r.reason)
+		}
+	}
+}

@@ -177,6 +177,7 @@ func (s *selection) Restrict(members []int, target, _ float64) (workingset.Round
 	if err != nil {
 		return nil, err
 	}
+	p.tolerance = min(p.tolerance, target) // the full problem may refuse a point that passes on the working set
 	x, y := s.split(s.z)
 	start := func(z []float64) (solver.Iteration, error) {
 		return solver.Auto{}.Start(s.Ctx, p.problem(), z, solver.Settings{})

@@ -37,7 +37,7 @@ type finish struct {
 
 // patience is the number of steps for which the point in reserve waits for an exact one.
 func (f *finish) patience() int {
-	if f.reserve.Residual > 1e-3*f.Settings.Tolerance {
+	if f.reserve.Residual > 1e-3*f.tolerance {
 		return 60
 	}
 	return 10
@@ -103,7 +103,7 @@ func (f *finish) Current() solver.Progress {
 
 // leads reports whether the layer's point is better than the iteration's.
 func (f *finish) leads() bool {
-	return f.best.Residual <= f.Settings.Tolerance || f.best.Residual < f.Iteration.Current().Residual
+	return f.best.Residual <= f.tolerance || f.best.Residual < f.Iteration.Current().Residual
 }
 
 func (f *finish) Keep() {

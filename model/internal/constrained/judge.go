@@ -33,7 +33,7 @@ func (p *saddle) estimate(z, fz []float64) float64 {
 	}
 	s.x, s.force = max(s.x, typical), max(s.force, force)
 	s.paid = s.force
-	s.objective += p.Settings.Tolerance * p.omega * typical * typical
+	s.objective += p.tolerance * p.omega * typical * typical
 	if p.f != nil && !p.f.quadratic() { // F(x) is not at hand
 		s.objective = max(s.objective, x*y)
 	}
@@ -45,7 +45,7 @@ func (p *saddle) estimate(z, fz []float64) float64 {
 func (p *saddle) certify(z []float64) float64 {
 	fz := make([]float64, len(z))
 	best := p.exact(z, fz)
-	if !(best > p.Settings.Tolerance && p.estimate(z, fz) <= 100*p.Settings.Tolerance) {
+	if !(best > p.tolerance && p.estimate(z, fz) <= 100*p.tolerance) {
 		return best
 	}
 	x, y := p.extent(z)
@@ -57,8 +57,8 @@ func (p *saddle) certify(z []float64) float64 {
 			continue
 		}
 		last = tidy
-		if residual := p.exact(tidy, fz); residual < min(best, max(1e-3, p.Settings.Tolerance)) {
-			if copy(z, tidy); residual <= p.Settings.Tolerance {
+		if residual := p.exact(tidy, fz); residual < min(best, max(1e-3, p.tolerance)) {
+			if copy(z, tidy); residual <= p.tolerance {
 				return residual
 			}
 			best = residual
@@ -75,7 +75,7 @@ func (p *saddle) exact(z, fz []float64) float64 {
 		return 1
 	}
 	residual := p.measure(z, fz, s)
-	if residual > p.Settings.Tolerance { // a point that fails answers for what rounding may hide too
+	if residual > p.tolerance { // a point that fails answers for what rounding may hide too
 		s.violation += kernels.MaxAbs(s.noise[p.cols:])
 	}
 	if p.dearest != nil && s.violation > 0 {

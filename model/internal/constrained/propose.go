@@ -51,7 +51,7 @@ func (f *finish) solveAffine(program newton.Program, start []float64, warm bool)
 			return
 		}
 	}
-	if f.settle(); f.verdict == nil && settled && f.best.Residual <= math.Sqrt(max(f.Settings.Tolerance, rounding)) {
+	if f.settle(); f.verdict == nil && settled && f.best.Residual <= math.Sqrt(max(f.tolerance, rounding)) {
 		f.verdict = solver.ErrStalled
 	}
 	f.handBack()
@@ -92,7 +92,7 @@ func (f *finish) consider(p newton.Point) {
 	z := slices.Concat(p.X[:f.cols], p.Y[:f.rows]) // without what the program added
 	fz := make([]float64, len(z))
 	f.Eval(fz, z)
-	tolerance, residual := f.Settings.Tolerance, f.judge.estimate(z, fz)
+	tolerance, residual := f.tolerance, f.judge.estimate(z, fz)
 	if residual <= 100*tolerance {
 		if residual = f.judge.certify(z); residual <= tolerance {
 			if f.reserve.X == nil || residual < f.reserve.Residual {

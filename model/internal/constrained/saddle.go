@@ -23,6 +23,7 @@ type saddle struct {
 	region       region
 	f            *userMap // nil if there is no F
 	constant     float64  // of the objective
+	tolerance    float64  // the session's, or less on a working set
 
 	premise *saddle                          // whose constraints must be met for a solution to exist
 	spread  func(rows, cols, y, x []float64) // stores |A||x| and |A|ᵀ|y|
@@ -37,7 +38,7 @@ type term struct {
 }
 
 func newSaddle(s *session.Session, a *matrix.View, theta prox.Operator, c region) *saddle {
-	p := &saddle{Session: s, a: a, theta: theta, region: c, spread: a.Terms}
+	p := &saddle{Session: s, a: a, theta: theta, region: c, tolerance: s.Settings.Tolerance, spread: a.Terms}
 	p.premise = p
 	p.rows, p.cols = a.Dims()
 	for _, part := range piecewise.Split(theta, p.cols) {
