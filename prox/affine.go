@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/mgvi/mgvi/internal/base/check"
+	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -38,7 +39,7 @@ func NewAffine(a mat.Matrix, b []float64) (Affine, error) {
 	svd.VTo(&v)
 	m, n := rows.Dims()
 	sigma := svd.Values(nil)
-	rank := svd.Rank(4 * float64(max(m, n)) * epsilon)
+	rank := svd.Rank(4 * float64(max(m, n)) * vec.Epsilon)
 
 	set := Affine{n: n, basis: make([]float64, rank*n), offsets: make([]float64, rank)}
 	size, column := norm(rhs), make([]float64, m)
@@ -49,7 +50,7 @@ func NewAffine(a mat.Matrix, b []float64) (Affine, error) {
 		kernels.Update(rhs, rhs, along, column)
 		set.offsets[k] = along / sigma[k]
 	}
-	if miss := norm(rhs); !(miss <= consistency*size+4*float64(max(m, n))*epsilon*sigma[0]*norm(set.offsets)) {
+	if miss := norm(rhs); !(miss <= consistency*size+4*float64(max(m, n))*vec.Epsilon*sigma[0]*norm(set.offsets)) {
 		return Affine{}, invalid("NewAffine", fmt.Errorf("the equations are inconsistent: the best x has a relative residual of %.3g", miss/size))
 	}
 	return set, nil

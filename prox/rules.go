@@ -1,6 +1,10 @@
 package prox
 
-import "github.com/mgvi/mgvi/kernels"
+import (
+	"github.com/mgvi/mgvi/kernels"
+
+	"github.com/mgvi/mgvi/internal/base/vec"
+)
 
 // Scale is Factor·θ(x), for a positive Factor.
 type Scale struct {
@@ -129,5 +133,5 @@ func valueShifted(value func(Operator, []float64, float64) float64, op Operator,
 	w, buf := borrow(len(x))
 	defer buf.release()
 	subtract(w, x, 1, shift)
-	return value(op, w, slack+4*epsilon*kernels.MaxAbs(shift))
+	return value(op, w, slack+4*vec.Epsilon*kernels.MaxAbs(shift))
 }

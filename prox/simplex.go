@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -29,7 +30,7 @@ func (s Simplex) Prox(dst, v []float64, _ float64) {
 func (s Simplex) Value(x []float64) float64 { return s.valueNear(x, 0) }
 
 func (s Simplex) valueNear(x []float64, slack float64) float64 {
-	slack += epsilon * s.total()
+	slack += vec.Epsilon * s.total()
 	miss := math.Abs(floats.Sum(x) - s.total())
 	return NonNegative{}.valueNear(x, slack) + atMost(s.total()+miss, s.total(), len(x), slack)
 }

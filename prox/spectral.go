@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/lapack/gonum"
 
 	"github.com/mgvi/mgvi/internal/base/check"
+	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -65,7 +66,7 @@ func eigen(job lapack.EVJob, values, a []float64) bool {
 	// These are Dsyev's steps, but for this one. Where gonum rescales a tiny block,
 	// Dsterf panics and Dsteqr corrupts the next block, so none is left.
 	for i, e := range offDiagonal {
-		if math.Abs(e) < epsilon*epsilon {
+		if math.Abs(e) < vec.Epsilon*vec.Epsilon {
 			offDiagonal[i] = 0
 		}
 	}

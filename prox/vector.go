@@ -7,17 +7,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/mgvi/mgvi/internal/base/check"
+	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
-const (
-	epsilon        = 0x1p-52
-	smallestNormal = 0x1p-1022
-)
+const smallestNormal = 0x1p-1022
 
 // rounding is the relative error forgiven when a vector of length n is tested
 // against a set: about 1e-12, plus what a sum of n terms can lose.
-func rounding(n int) float64 { return (4096 + 4*float64(n)) * epsilon }
+func rounding(n int) float64 { return (4096 + 4*float64(n)) * vec.Epsilon }
 
 // indicator returns 0 if excess ≤ 0, +Inf if it is positive, and NaN for NaN.
 func indicator(excess float64) float64 {

@@ -11,15 +11,13 @@ import (
 	"github.com/mgvi/mgvi/kernels"
 )
 
-const epsilon = 0x1p-52
-
 // measure returns what the stopping rule bounds, at a point x with fx = F(x).
 // beta is a step size that suits F there.
 func (s *state) measure(x, fx []float64, beta float64) float64 {
 	switch {
 	case s.stop == Natural:
 		// Below the spacing of x the residual is zero whatever F is.
-		blind := epsilon / 4 * kernels.MaxAbs(x)
+		blind := vec.Epsilon / 4 * kernels.MaxAbs(x)
 		return s.group.Max(max(s.natural(s.work, x, fx), blind) + 0*kernels.MaxAbs(fx))
 	case s.problem.Certificate != nil:
 		return s.problem.Certificate(x, fx)
@@ -87,7 +85,7 @@ func (s *state) relative(x, fx []float64, beta float64) float64 {
 	if size > 0 && y.origin == nil {
 		scale = min(scale, size)
 	}
-	return (stride + epsilon*size) / scale
+	return (stride + vec.Epsilon*size) / scale
 }
 
 // eachEntry is the rest of the default certificate, which norms would hide: the worst
@@ -111,8 +109,8 @@ func (s *state) eachEntry(x, fx []float64) (worst float64) {
 		for j := t.From; j < t.To && y.stride > 0; j++ {
 			root := s.root(j)
 			step, reach := math.Abs(x[j]-s.work[j])/root, y.beta*root*terms[j]
-			scale, noise := min(reach, own[j]+8*least), 16*epsilon*max(min(reach, y.stride), least)
-			if lost := epsilon * math.Abs(x[j]) / root; pieces != nil { // the forces show what the rounding of x would lose
+			scale, noise := min(reach, own[j]+8*least), 16*vec.Epsilon*max(min(reach, y.stride), least)
+			if lost := vec.Epsilon * math.Abs(x[j]) / root; pieces != nil { // the forces show what the rounding of x would lose
 				slope := pieces.Subgradient(j-t.From, x[j], -fx[j])
 				step, scale = y.beta*root*math.Abs(slope+fx[j]), scale+y.beta*root*math.Abs(slope)
 			} else if step += lost; reach == 0 {
@@ -140,7 +138,7 @@ func (s *state) termsOfF(x, fx []float64) []float64 {
 		}
 		for side, sign := range [...]float64{1, -1} {
 			kernels.Update(near, x, sign*share, move)
-			s.predict(inside, near, still, share*epsilon*s.yardstick.beta)
+			s.predict(inside, near, still, share*vec.Epsilon*s.yardstick.beta)
 			s.problem.F.Eval(f[side], inside)
 		}
 		for j, v := range fx {

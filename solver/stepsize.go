@@ -8,6 +8,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/algebra/krylov"
 	"github.com/mgvi/mgvi/internal/base/check"
+	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -37,7 +38,7 @@ func (t sums) ratio(beta float64) float64 {
 
 // noisy reports whether e is so short that r is rounding noise.
 func (t sums) noisy() bool {
-	const noise = 16 * epsilon
+	const noise = 16 * vec.Epsilon
 	return t.ee <= noise*noise*t.xx && check.IsFinite(t.gg)
 }
 

@@ -128,7 +128,7 @@ func (v *supportSolve) step() (jumped bool) {
 // better compares x, where F is fx, with the base, and leaves its predictor in
 // xt. A singular system can send x so far that a short step means nothing.
 func (v *supportSolve) better(x, fx []float64) bool {
-	if !(v.stride(v.xt, x, fx, v.beta)+epsilon*epsilon*v.dot(x, x) < 0.25*v.baseline) {
+	if !(v.stride(v.xt, x, fx, v.beta)+vec.Epsilon*vec.Epsilon*v.dot(x, x) < 0.25*v.baseline) {
 		return false
 	}
 	if v.symmetry != Symmetric {
@@ -145,5 +145,5 @@ func (v *supportSolve) better(x, fx []float64) bool {
 		}
 	}
 	t := v.total(rise, size)
-	return t[0] <= 4*epsilon*t[1]
+	return t[0] <= 4*vec.Epsilon*t[1]
 }

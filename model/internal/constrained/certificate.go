@@ -9,10 +9,7 @@ import (
 	"github.com/mgvi/mgvi/model/internal/session"
 )
 
-const (
-	epsilon  = 0x1p-52
-	rounding = 8 * epsilon // of a sum, as a share of its terms
-)
+const rounding = 8 * vec.Epsilon // of a sum, as a share of its terms
 
 // measure is the certificate of docs/models.md, at a z where the map is fz: the
 // worst row, the worst column, the gap, and the rounding error of z itself.
@@ -30,7 +27,7 @@ func (p *saddle) measure(z, fz []float64, s *sizes) float64 {
 	x, y := p.extent(z)
 	return max(
 		row, p.Group.Max(column), session.Ratio(rowGap.size(s.likely)+columnGap.size(s.likely), s.objective),
-		session.Ratio(epsilon*x, s.x), session.Ratio(epsilon*y, s.force),
+		session.Ratio(vec.Epsilon*x, s.x), session.Ratio(vec.Epsilon*y, s.force),
 	)
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/mgvi/mgvi/internal/algebra/krylov"
 	"github.com/mgvi/mgvi/internal/algebra/matrix"
 	"github.com/mgvi/mgvi/internal/algebra/sparse"
+	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 )
 
@@ -62,7 +63,7 @@ func NegativeCurvature(ctx context.Context, p *matrix.View) (column int, found b
 	for _, start := range scaled.Start[:n] {
 		scaled.Values[start] += convexSlack * norm
 	}
-	replaced, err := factor.Update(ctx, scaled.Values, slices.Repeat([]float64{epsilon}, n))
+	replaced, err := factor.Update(ctx, scaled.Values, slices.Repeat([]float64{vec.Epsilon}, n))
 	return factor.FirstReplaced(), err == nil && replaced > 0
 }
 

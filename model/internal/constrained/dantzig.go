@@ -99,7 +99,7 @@ func slater(ctx context.Context, d *design.Design, unit []float64, delta float64
 			floats.MulTo(dst, correlation, unit)
 		},
 	})
-	fit.Reset(d.Y, epsilon)
+	fit.Reset(d.Y, vec.Epsilon)
 	for steps := 50 + 10*min(d.Rows, d.Cols); steps > 0 && kernels.MaxAbs(correlation) > delta/2 && ctx.Err() == nil && fit.Step(); steps-- {
 	}
 	if margin := delta - kernels.MaxAbs(correlation); margin > 0 {

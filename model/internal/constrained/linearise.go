@@ -62,7 +62,7 @@ func (f *finish) chase(program newton.Program, first bool) bool {
 			idle = 0
 		}
 		if goal = min(max(misfit/30, goal/1e4), goal/2); length > 0.9 {
-			damping = max(damping/30, epsilon)
+			damping = max(damping/30, vec.Epsilon)
 		} else if length < 0.05 {
 			damping = min(10*damping, 1)
 		}
@@ -154,7 +154,7 @@ func (f *finish) jacobian(x, fx []float64, size, force float64) (slope triplets,
 			}
 		}
 		// So much more on the diagonal keeps the errors from making the tangent indefinite.
-		slope.add(j, j, (1e-6*math.Abs(change[j]-fx[j])+64*epsilon*math.Abs(fx[j]))/math.Abs(near[j]-v))
+		slope.add(j, j, (1e-6*math.Abs(change[j]-fx[j])+64*vec.Epsilon*math.Abs(fx[j]))/math.Abs(near[j]-v))
 		near[j] = v
 	}
 	return slope, nil

@@ -55,7 +55,7 @@ func (p *saddle) survey(z, fz []float64) *sizes {
 		}
 	}
 	kernels.Combine(s.noise, rounding, s.terms, 0, s.terms)
-	s.likely = epsilon / rounding
+	s.likely = vec.Epsilon / rounding
 	p.explain(s, z, fz, f)
 	p.forgiveDust(s, z, fz)
 	return s

@@ -108,7 +108,7 @@ func (p *saddle) sample() {
 	}
 	for _, t := range p.terms {
 		if x := f.inside[t.From:t.To]; t.pieces == nil {
-			t.Theta.Prox(x, slices.Clone(x), epsilon*vec.Square(p.scales.Col[t.From])/p.omega)
+			t.Theta.Prox(x, slices.Clone(x), vec.Epsilon*vec.Square(p.scales.Col[t.From])/p.omega)
 		}
 	}
 	f.eval(f.offset, f.inside)
