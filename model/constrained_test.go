@@ -305,3 +305,14 @@ func TestSplittingFollowsItsFormulas(t *testing.T) {
 		}
 	}
 }
+
+// The solver finds the units of a cost that it knows only by its prox.
+func TestOpaqueCostsInAnyUnits(t *testing.T) {
+	for _, factor := range []float64{1e-14, 1e-11, 1, 1e14} {
+		theta := prox.Scale{Theta: proxFunc(prox.SquaredL2{Weight: 2}.Prox), Factor: factor}
+		b := model.Blocks{Blocks: []model.Block{{A: mat.NewDense(1, 2, []float64{3, 4}), Theta: theta}}, Equals: []float64{25}}
+		if s, err := b.Solve(t.Context(), solver.Settings{MaxIterations: 1000}); err != nil || !floats.EqualApprox(s.X, []float64{3, 4}, 1e-6) {
+			t.Errorf("costs times %v: %v, %v", factor, s.X, err)
+		}
+	}
+}

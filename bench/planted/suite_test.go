@@ -14,20 +14,40 @@ func TestSolversPass(t *testing.T) {
 	}
 }
 
-// Each of these drifts far along a ray unless the solver guards against it.
-func TestDriftingProblemsConverge(t *testing.T) {
-	for _, r := range runAll([]int{7000700, 7002223, 16001137}, defaults) {
+func expectConverged(t *testing.T, numbers ...int) {
+	t.Helper()
+	for _, r := range runAll(numbers, defaults) {
 		if r.outcome != converged {
-			t.Errorf("problem %d does not converge to its solution", r.number)
+			t.Errorf("problem %d: %v %s", r.number, r.outcome, r.reason)
 		}
 	}
 }
 
+// Each of these drifts far along a ray unless the solver guards against it.
+func TestDriftingProblemsConverge(t *testing.T) {
+	expectConverged(t, 7000700, 7002223, 16001137)
+}
+
+// In each of these a drifting point would pass if it could vouch for its own size.
+func TestADriftExplainsNothing(t *testing.T) {
+	expectConverged(t, 13001660, 13002449, 13002456, 24000030, 24000186, 24000244, 24001063)
+}
+
 // Here a point passes on the Dantzig selector's working set, and not on the full problem.
 func TestAWorkingSetIsSolvedAsFarAsTheFullProblemNeeds(t *testing.T) {
-	for _, r := range runAll([]int{6000050, 6000135, 6000376, 6000609}, defaults) {
-		if r.outcome != converged {
-			t.Errorf("problem %d: %v %s", r.number, r.outcome, r.reason)
-		}
+	expectConverged(t, 6000050, 6000135, 6000376, 6000609)
+}
+
+// The first point that passes hides the small columns of a Huber term.
+func TestATangentsSolutionIsNotTakenForExact(t *testing.T) {
+	expectConverged(t, 16004906, 16005222, 16006306)
+}
+
+// Its AᵀA is so ill conditioned that rounding admits a proof.
+func TestTheDantzigSelectorIsNeverInfeasible(t *testing.T) {
+	settings := defaults
+	settings.MaxIterations = 500
+	if r := runAll([]int{6002955}, settings)[0]; r.outcome == wrong {
+		t.Error(r.reason)
 	}
 }

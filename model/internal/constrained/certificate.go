@@ -3,108 +3,148 @@ package constrained
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/model/internal/session"
+	"github.com/mgvi/mgvi/prox"
 )
 
 const rounding = 8 * vec.Epsilon // of a sum, as a share of its terms
 
-// measure is the certificate of docs/models.md, at a z where the map is fz: the
-// worst row, the worst column, the gap, and the rounding error of z itself.
-func (p *saddle) measure(z, fz []float64, s *sizes) float64 {
-	var rowGap, columnGap gap
-	row, column := p.judgeRows(z[p.cols:], fz[p.cols:], s, &rowGap), 0.0
+// evidence is what a point is judged by. Columns (side 0) and rows (side 1) are alike:
+// each entry of the map must cancel a slope, and a row's slopes are its bounds, negated.
+type evidence struct {
+	z, fz, slope, terms []float64  // the point, the map, the slope nearest to −fz, and Σ|terms| of both
+	size                [2]float64 // of a side's equilibrated terms, as far as the data explain it
+	objective, gain     float64    // gain is what steps of the prox would take off the objective
+}
+
+// examine gathers the evidence on z = (x, y), from nothing but z and the data.
+func (p *saddle) examine(z []float64) *evidence {
+	e, f := &evidence{z: z}, slices.Clone(p.offset) // f is the map without A
+	vec.Allocate(len(z), &e.fz, &e.slope, &e.terms)
+	p.Eval(e.fz, z)
+	p.spread(e.terms[p.cols:], e.terms[:p.cols], z[p.cols:], z[:p.cols])
+	p.f.evalTerms(f[:p.cols], e.terms, z[:p.cols], p.lower, p.upper)
+	p.findSlopes(e)
+	if p.explain(e, f); p.measure(e) > p.tolerance {
+		p.forgiveDust(e)
+	}
+	return e
+}
+
+// measure is the certificate of docs/models.md: the worst of error, size and gap.
+func (p *saddle) measure(e *evidence) (worst float64) {
+	if math.IsInf(e.objective, 1) { // x is outside the domain of θ
+		return 1
+	}
+	var gap float64
+	for side, span := range [...][2]int{{0, p.cols}, {p.cols, len(e.z)}} {
+		var largest, apart, together, doubt, allowed float64
+		for k := span[0]; k < span[1]; k++ {
+			miss, noise, price := e.fz[k]+e.slope[k], rounding*e.terms[k], math.Abs(e.z[k])
+			if err := math.Abs(miss) - noise; !(err <= 0) {
+				scale := min(e.terms[k], math.Abs(e.slope[k])+e.size[side]/p.unit[k], p.width(k))
+				worst, apart = max(worst, session.Ratio(err, scale)), apart+price*err
+			}
+			largest, together = max(largest, price/p.unit[k]), together+e.z[k]*miss
+			doubt += vec.Square(price * vec.Epsilon * e.terms[k])
+			allowed += vec.Square(min(price, 2*e.size[1-side]*p.unit[k]) * noise)
+		}
+		sums := [...]float64{apart, together, doubt, allowed}
+		if side == 0 { // every rank has all the rows
+			p.Group.Sum(sums[:])
+		}
+		gap += max(sums[0], math.Abs(sums[1])+math.Sqrt(sums[2])-math.Sqrt(sums[3]))
+		worst = max(worst, session.Ratio(vec.Epsilon*largest, e.size[1-side]))
+	}
+	return max(p.Group.Max(worst), session.Ratio(max(gap, p.Group.Total(e.gain)), e.objective))
+}
+
+// findSlopes also adds up θ(x). An opaque term takes a step that makes its forces as large as its x.
+func (p *saddle) findSlopes(e *evidence) {
+	for k, z := range e.z {
+		e.slope[k] = p.pieces.Subgradient(k, z, -e.fz[k])
+	}
 	for _, t := range p.terms {
-		if t.pieces != nil {
-			column = max(column, p.judgeColumns(t, z, fz, s, &columnGap))
-		} else {
-			column = max(column, p.judgeByProx(t, z, fz, s, &columnGap))
+		e.objective += t.value(e.z[t.From:t.To], e.fz[t.From:t.To])
+	}
+	for _, t := range p.opaque {
+		x, fx, move, unit := e.z[t.From:t.To], e.fz[t.From:t.To], e.slope[t.From:t.To], p.unit[t.From]
+		size, value, next := cmp.Or(vec.Norm(x), unit*p.reach), t.value(x, fx), make([]float64, len(x))
+		force := max(vec.Norm(e.terms[t.From:t.To]), math.Abs(value)/size, rounding*rounding*p.omega*p.reach/unit)
+		kernels.Update(move, x, size/force, fx)
+		t.Theta.Prox(next, move, size/force)
+		kernels.Update(move, x, 1, next)
+		side := vec.OneIf(t.From >= p.cols)
+		if moved := vec.Norm(move) - 2*rounding*size; moved > 0 && side == 0 {
+			e.gain += max(moved*force, value-t.value(next, fx)+kernels.Dot(fx, move))
+		}
+		for j, moved := range move {
+			e.slope[t.From+j], e.terms[t.From+j] = moved*force/size-fx[j], force
+		}
+		e.size[side] = max(e.size[side], unit*math.Abs(value)/size)
+	}
+}
+
+// value returns θ(x), or what it would be for a norm if that is not known.
+func (t term) value(x, fx []float64) float64 {
+	if theta, ok := t.Theta.(prox.Valuer); ok {
+		if v := theta.Value(x); !math.IsNaN(v) {
+			return v
 		}
 	}
-	p.Group.Sum(columnGap[:])
-	x, y := p.extent(z)
-	return max(
-		row, p.Group.Max(column), session.Ratio(rowGap.size(s.likely)+columnGap.size(s.likely), s.objective),
-		session.Ratio(vec.Epsilon*x, s.x), session.Ratio(vec.Epsilon*y, s.force),
-	)
+	return -kernels.Dot(x, fx)
 }
 
-// beyond returns what is left of an error once rounding is forgiven.
-func beyond(err, noise float64) float64 { return max(math.Abs(err)-noise, 0) }
-
-// gap adds up residuals at their prices in two ways. Each counts beyond its noise, so
-// that none cancels another. And their sum counts beyond the noise at a fair price,
-// while the rounding error at any higher one counts against it.
-type gap [4]float64
-
-func (g *gap) add(residual, noise, price, fair float64) {
-	fair = min(math.Abs(price), 2*fair)
-	g[0] += math.Abs(price) * beyond(residual, noise)
-	g[1] += price * residual
-	g[2] += vec.Square(fair * noise)
-	g[3] += vec.Square((math.Abs(price) - fair) * noise)
-}
-
-func (g *gap) size(likely float64) float64 {
-	return max(g[0], math.Abs(g[1])-math.Sqrt(g[2])+likely*math.Sqrt(g[3]))
-}
-
-// judgeRows takes ax less any centre. A row's scale is its bound and its terms, but
-// no more than the room between its bounds. Its multiplier prices its slack.
-func (p *saddle) judgeRows(y, ax []float64, s *sizes, g *gap) (worst float64) {
-	c, terms, noise := p.region, s.terms[p.cols:], s.noise[p.cols:]
-	if c.radius > 0 {
-		noise, price := vec.Norm(noise)+rounding*c.radius, vec.Norm(y)
-		g.add(quotient(kernels.Dot(y, ax), price)+c.radius, noise, price, math.Inf(1))
-		return session.Ratio(max(vec.Norm(ax)-c.radius-noise, 0), c.radius)
-	}
-	for i, v := range ax {
-		excess, slack, unit := v, v, p.scales.Row[i]
-		if c.centre == nil {
-			excess, slack = v-c.nearest(i, v), v-c.bound(i, y[i])
+// explain completes the objective and finds the sizes, to which a drift along a ray adds nothing.
+func (p *saddle) explain(e *evidence, f []float64) {
+	var work, total, doubt [2]float64 // of a side's data along z; their sum; the error in that work
+	var push, effort, stake float64   // F beyond its offset: the largest, and its work; F's work, uncancelled
+	for k, z := range e.z {
+		side, unit, noise, offset := vec.OneIf(k >= p.cols), p.unit[k], rounding*e.terms[k], p.offset[k]
+		low, high := p.pieces.Subgradient(k, z, -inf), p.pieces.Subgradient(k, z, inf)
+		datum := min(max(0, low+offset), high+offset) // the least cost or bound in force at z
+		bend, given := vec.At(p.pieces.Curvature, k, 0)*math.Abs(z), min(math.Abs(z), math.Abs(p.rest[k]))
+		if bend > 0 || low+noise < -e.fz[k] && -e.fz[k] < high-noise { // θ holds z where it is
+			given = math.Abs(z)
 		}
-		g.add(slack, noise[i], y[i], s.force*unit)
-		if err := beyond(excess, noise[i]); err != 0 {
-			lower, upper := c.interval(i)
-			scale := min(terms[i], math.Abs(c.anchor(i, -excess))+s.x/unit, cmp.Or(upper-lower, math.Inf(1)))
-			worst, s.violation = max(worst, session.Ratio(err, scale)), max(s.violation, err)
+		e.terms[k] += bend + math.Abs(e.slope[k]) + math.Abs(f[k])
+		e.size[side], e.size[1-side] = max(e.size[side], unit*min(math.Abs(datum)+bend, e.terms[k])), max(e.size[1-side], given/unit)
+		work[side], doubt[side] = work[side]+datum*z, doubt[side]+math.Abs(z)*(noise+math.Abs(e.fz[k]+e.slope[k]))
+		total[side] += unit * math.Abs(datum) * float64(vec.OneIf(z != 0))
+		push, effort = max(push, unit*min(math.Abs(f[k]-offset), e.terms[k])), effort+(f[k]-offset)*z
+		stake += math.Abs(z) * min(max(math.Abs(f[k]), math.Abs(offset)), e.terms[k]) * float64(1-side)
+	}
+	cost, primal, dual := p.Group.Max(e.size[0]), math.Abs(p.Group.Total(work[0])), max(math.Abs(work[1])-doubt[1], 0)
+	grown := min(primal, dual+p.Group.Total(effort-doubt[0])) / cmp.Or(p.Group.Total(total[0]), inf)
+	e.size[0] = max(cmp.Or(cost+p.Group.Max(push), p.steepest), min(primal, dual)/cmp.Or(total[1], inf))
+	e.size[1] = max(p.Group.Max(e.size[1]), grown, cost/cmp.Or(p.stiffest, inf))
+	if e.objective = math.Abs(p.Group.Total(e.objective+p.f.potential(e.z[:p.cols])) + p.constant); p.f != nil && !p.f.quadratic() {
+		e.objective += p.Group.Total(stake)
+	}
+}
+
+// forgiveDust excuses a column that is rounding error beside the costs, and a row that is beside its neighbours.
+func (p *saddle) forgiveDust(e *evidence) {
+	const dust = 64 * rounding
+	pressure, room := make([]float64, p.rows), make([]float64, p.rows)
+	allowed, unused := make([]float64, p.cols), make([]float64, p.cols)
+	for k := p.cols; k < len(e.z); k++ {
+		if binds := e.z[k] != 0 || p.pieces.Left[k] == p.pieces.Right[k]; binds && e.terms[k] > dust*e.size[1]/p.unit[k] {
+			pressure[k-p.cols] = 1 / e.terms[k]
 		}
 	}
-	return worst
-}
-
-// judgeColumns finds how far each force Aᵀy − F(x) is from a slope of θ. A column's
-// scale is the terms of that, and its x prices the difference.
-func (p *saddle) judgeColumns(t term, x, fx []float64, s *sizes, g *gap) (worst float64) {
-	for j := t.From; j < t.To; j++ {
-		slope, unit := t.pieces.Subgradient(j-t.From, x[j], -fx[j]), p.scales.Col[j]
-		noise := s.noise[j] + rounding*math.Abs(slope)
-		g.add(slope+fx[j], noise, x[j], s.x*unit)
-		if err := beyond(slope+fx[j], noise); err != 0 {
-			worst = max(worst, session.Ratio(err, math.Abs(slope)+min(s.terms[j], s.paid/unit)))
+	p.spread(room, allowed, pressure, unused)
+	for j, v := range allowed {
+		allowed[j] = 1 / cmp.Or(v, inf)
+	}
+	p.spread(room, unused, pressure, allowed)
+	for k, terms := range e.terms {
+		if i := k - p.cols; i < 0 && terms <= rounding*e.size[0]/p.unit[k] || i >= 0 && terms <= dust*min(room[i], e.size[1]/p.unit[k]) {
+			e.terms[k] /= rounding // which makes all of it noise
 		}
 	}
-	return worst
-}
-
-// judgeByProx takes a term that is known only by its prox as one column. It finds
-// how far x moves, for its size, in a step that makes the force as large as x.
-func (p *saddle) judgeByProx(t term, x, fx []float64, s *sizes, g *gap) float64 {
-	x, fx, unit := x[t.From:t.To], fx[t.From:t.To], p.scales.Col[t.From]
-	size := cmp.Or(vec.Norm(x), unit*cmp.Or(s.x, p.reach))
-	value := t.value(x, fx)
-	force := max(vec.Norm(fx), math.Abs(value)/size) + min(vec.Norm(s.terms[t.From:t.To]), s.paid/unit)
-	// Without a force, the step must outrun even a barrier, which moves x by its root.
-	step := min(size/force, 1e30*max(unit*unit, vec.Square(size/p.reach))/p.omega, 1e250)
-	v, next := s.work[t.From:t.To], s.next[t.From:t.To]
-	kernels.Update(v, x, step, fx)
-	t.Theta.Prox(next, v, step)
-	kernels.Update(v, x, 1, next)
-	moved := beyond(vec.Norm(v), rounding*size+step*vec.Norm(s.noise[t.From:t.To]))
-	if moved != 0 {
-		g[0] += max(moved*force, value-t.value(next, fx)+kernels.Dot(fx, v))
-	}
-	return session.Ratio(moved, size)
 }

@@ -115,7 +115,7 @@ func (p *saddle) iteration(z []float64) (solver.Iteration, error) {
 // its rounding errors would swamp them.
 func (p *saddle) farOff(z []float64) bool {
 	x, y := p.extent(z)
-	return max(x, y/p.omega) > 1e6*p.reach && !(p.certify(slices.Clone(z)) <= p.Settings.Tolerance)
+	return max(x, y/p.omega) > 1e6*p.reach && !(p.certify(slices.Clone(z)) <= p.tolerance)
 }
 
 // conclude runs an iteration in z to its end.

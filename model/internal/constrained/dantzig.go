@@ -58,7 +58,7 @@ func newSelector(s *session.Session, gram linop.Matrix, correlation []float64, d
 		c.lower[j], c.upper[j] = v-room, v+room
 	}
 	p := newSaddle(s, a, prox.L1{Weight: 1}, c)
-	p.blocks = []Block{{gram, p.theta}}
+	p.blocks, p.solvable = []Block{{gram, p.theta}}, true // a least-squares fit meets every constraint
 	return p, nil
 }
 
@@ -81,10 +81,29 @@ func implicitSelector(s *session.Session, d *design.Design, delta float64) (*sad
 		}
 	}
 	if delta > 0 {
-		p.dearest = sync.OnceValue(func() float64 { return slater(s.Ctx, d, unit, delta) })
+		p.chargeViolations(sync.OnceValue(func() float64 { return slater(s.Ctx, d, unit, delta) }))
 	}
 	p.useScales(matrix.Scales{Row: unit, Col: unit, RowSize: d.Norm2, ColSize: d.Norm2})
 	return p, nil
+}
+
+// chargeViolations adds to the certificate what the worst violation may be worth, given a bound
+// on ‖y‖₁ at a solution. AᵀA can be so ill conditioned that a tiny one halves the objective.
+func (p *saddle) chargeViolations(dearest func() float64) {
+	p.certificate = func(z []float64) float64 {
+		e, violation := p.examine(z), 0.0
+		for i, v := range e.fz[p.cols:] {
+			violation = max(violation, math.Abs(v-p.region.nearest(i, v))-rounding*e.terms[p.cols+i])
+		}
+		residual := p.measure(e)
+		if residual > p.tolerance { // a point that fails answers for what rounding may hide too
+			violation += rounding * kernels.MaxAbs(e.terms[p.cols:])
+		}
+		if violation > 0 {
+			residual = max(residual, min(violation*dearest()/e.objective, 1))
+		}
+		return residual
+	}
 }
 
 // slater bounds the multipliers by ‖x‖₁ over the margin of an x that meets every
@@ -112,10 +131,11 @@ func slater(ctx context.Context, d *design.Design, unit []float64, delta float64
 // together with its constraint, so that every working set is feasible.
 type selection struct {
 	*saddle
-	d     *design.Design
-	gram  *design.Gram
-	delta float64
-	z, fz []float64
+	d      *design.Design
+	gram   *design.Gram
+	delta  float64
+	z, fz  []float64
+	proved float64 // the certificate at z, or +Inf if only its estimate is known
 }
 
 func newSelection(p *saddle, d *design.Design, delta float64, z []float64) solver.Iteration {
@@ -129,8 +149,16 @@ func newSelection(p *saddle, d *design.Design, delta float64, z []float64) solve
 		}
 	}
 	w := workingset.New(p.Ctx, s, d.Cols, true)
-	w.Begin(p.Settings.Tolerance)
-	return session.Recertified{Iteration: w, Measure: p.certify}
+	w.Begin(p.tolerance)
+	return session.Recertified{Iteration: w, Measure: s.certifyOnce}
+}
+
+// certifyOnce spares a point that has just passed the several sweeps of another certificate.
+func (s *selection) certifyOnce(z []float64) float64 {
+	if s.proved <= s.tolerance && slices.Equal(z, s.z) {
+		return s.proved
+	}
+	return s.certify(z)
 }
 
 // DiscardStart judges by the support: no solution needs more columns than A has rows.
@@ -146,14 +174,16 @@ func (s *selection) DiscardStart() bool {
 func (s *selection) Point() []float64 { return s.z }
 
 func (s *selection) Assess() float64 {
+	s.proved = inf
 	s.Eval(s.fz, s.z)
-	if residual := s.estimate(s.z, s.fz); residual > s.Settings.Tolerance {
+	if residual := s.estimate(s.z, s.fz); residual > s.tolerance {
 		return residual
 	}
-	residual := s.exact(s.z, s.fz)
+	residual := s.certificate(s.z)
+	s.proved = residual
 	for j := 0; residual > 0 && j < s.cols; j++ {
 		if score := s.Score(j); score > 1e-13 && score < math.Inf(1) { // however slight, it may be worth much of the objective
-			return max(residual, 2*s.Settings.Tolerance)
+			return max(residual, 2*s.tolerance)
 		}
 	}
 	return residual

@@ -14,6 +14,9 @@ import (
 // diagnose asks why a program has shown no solution, by two linear programs that
 // always have one. It reports whether to go on, for want of a verdict.
 func (f *finish) diagnose(program newton.Program) bool {
+	if f.solvable {
+		return true
+	}
 	if !f.wait(float64(f.steps + 16)) { // which shows an F that is plainly not monotone
 		return false
 	}
@@ -47,6 +50,9 @@ func (f *finish) diagnose(program newton.Program) bool {
 
 // refute ends the solve if a point's multipliers can be made a proof of infeasibility.
 func (f *finish) refute(p newton.Point) {
+	if f.solvable {
+		return
+	}
 	y := p.Y
 	if f.premise != f.saddle {
 		y = p.X

@@ -46,7 +46,7 @@ func (p *saddle) withLookout(it solver.Iteration) solver.Iteration {
 	from := p.cols
 	if p.premise != p {
 		from = 0 // x itself is the multiplier
-	} else if p.rows == 0 {
+	} else if p.rows == 0 || p.solvable {
 		return it
 	}
 	last := slices.Clone(it.Current().X[from:])

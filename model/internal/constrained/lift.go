@@ -79,7 +79,6 @@ func (l *lifting) lift(theta prox.Operator, s span) prox.Operator {
 }
 
 func (l *lifting) liftPlain(theta prox.Operator, s span) prox.Operator {
-	inf := math.Inf(1)
 	switch t := theta.(type) {
 	case prox.Simplex:
 		total := cmp.Or(t.Total, 1)

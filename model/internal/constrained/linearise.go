@@ -52,8 +52,9 @@ func (f *finish) chase(program newton.Program, first bool) bool {
 		before := f.best.Residual
 		length, misfit := f.search(program, x, fx, next.X[:f.cols], round > 0)
 		reached := next
-		if length < 1 { // F may not even be finite at the tangent's solution
-			reached.X, reached.Grade = x, newton.Rough
+		reached.Grade = newton.Rough // it is exact for the tangent at best
+		if length < 1 {              // F may not even be finite at the tangent's solution
+			reached.X = x
 		}
 		if !f.offer(reached) {
 			return false

@@ -23,11 +23,13 @@ type saddle struct {
 	region       region
 	f            *userMap // nil if there is no F
 	constant     float64  // of the objective
+	solvable     bool     // by its form, so that any proof to the contrary is rounding error
 	tolerance    float64  // the session's, or less on a working set
 
-	premise *saddle                          // whose constraints must be met for a solution to exist
-	spread  func(rows, cols, y, x []float64) // stores |A||x| and |A|ᵀ|y|
-	dearest func() float64                   // bounds ‖y‖₁ at a solution; nil if nothing does
+	premise     *saddle                          // whose constraints must be met for a solution to exist
+	spread      func(rows, cols, y, x []float64) // stores |A||x| and |A|ᵀ|y|
+	certificate func(z []float64) float64        // alone decides whether z has converged
+	joint
 	units
 }
 
@@ -39,7 +41,7 @@ type term struct {
 
 func newSaddle(s *session.Session, a *matrix.View, theta prox.Operator, c region) *saddle {
 	p := &saddle{Session: s, a: a, theta: theta, region: c, tolerance: s.Settings.Tolerance, spread: a.Terms}
-	p.premise = p
+	p.premise, p.certificate = p, func(z []float64) float64 { return p.measure(p.examine(z)) }
 	p.rows, p.cols = a.Dims()
 	for _, part := range piecewise.Split(theta, p.cols) {
 		p.terms = append(p.terms, term{part, piecewise.Of(part.Theta, part.To-part.From)})

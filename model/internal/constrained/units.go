@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mgvi/mgvi/internal/algebra/krylov"
 	"github.com/mgvi/mgvi/internal/algebra/matrix"
 	"github.com/mgvi/mgvi/internal/algebra/scaling"
 	"github.com/mgvi/mgvi/internal/base/check"
@@ -19,8 +22,8 @@ type units struct {
 	omega    float64   // the likely ratio of ‖y‖ to ‖x‖
 	steepest float64   // the largest cost
 	stiffest float64   // the largest curvature of θ or entry of M
-	rest     []float64 // the x, in the user's units, that θ alone explains
-	guess    sizes     // the storage of the running estimate
+	rest     []float64 // the z, in the user's units, that θ alone explains
+	guess    evidence  // the storage of the running estimate
 }
 
 // equilibrate scales A. A term or a region that is not separable has to take
@@ -54,8 +57,9 @@ func (p *saddle) equilibrate() {
 
 // useScales takes ω as the size of the forces over that of the bounds.
 func (p *saddle) useScales(s matrix.Scales) {
-	p.scales, p.rest = s, p.startAt(nil, nil)[:p.cols]
-	var bounds, costs, bends, opaque float64
+	p.scales, p.rest = s, p.startAt(nil, nil)
+	p.join()
+	var bounds, costs, bends float64
 	for i, scale := range s.Row {
 		bounds += vec.Square(scale * p.region.magnitude(i))
 	}
@@ -64,10 +68,8 @@ func (p *saddle) useScales(s matrix.Scales) {
 			t.Theta.Prox(p.rest[t.From:t.To], make([]float64, t.To-t.From), 1e30)
 		}
 		for j := t.From; j < t.To; j++ {
-			scale, cost, bend := s.Col[j], math.Abs(p.pull(j)), p.f.stiffness(j)
-			if t.pieces == nil {
-				opaque += scale * scale
-			} else {
+			scale, cost, bend := s.Col[j], math.Abs(p.offset[j]), p.f.stiffness(j)
+			if t.pieces != nil {
 				k := j - t.From
 				cost, bend = cost+t.pieces.Steepness(k, 0), bend+vec.At(t.pieces.Curvature, k, 0)
 				p.rest[j] = min(max(vec.At(t.pieces.Kink, k, 0), p.lower[j]), p.upper[j])
@@ -85,17 +87,44 @@ func (p *saddle) useScales(s matrix.Scales) {
 		p.reach = balanced // the bounds are absent, or rounding noise
 	}
 	p.reach = cmp.Or(p.reach, 1)
-	if p.omega = math.Sqrt(costs+p.Group.Total(opaque)+bends*p.reach*p.reach) / p.reach; p.omega == 0 || !check.IsFinite(p.omega) {
+	var opaque float64
+	for _, t := range p.terms {
+		if scale := s.Col[t.From]; t.pieces == nil {
+			opaque += vec.Square(scale * t.steepness(scale*p.reach))
+		}
+	}
+	opaque = p.Group.Total(opaque)
+	p.steepest = max(p.steepest, math.Sqrt(opaque))
+	if p.omega = math.Sqrt(costs+opaque+bends*p.reach*p.reach) / p.reach; p.omega == 0 || !check.IsFinite(p.omega) {
 		p.omega = 1
 	}
 }
 
-// pull returns entry j of F's offset.
-func (p *saddle) pull(j int) float64 {
-	if p.f == nil {
+// steepness guesses the norm of the slopes of a term that is known only by its prox,
+// from the step at which that moves a point of the given size a good part of the way.
+// It is zero for a set, whose prox does not depend on the step.
+func (t term) steepness(size float64) float64 {
+	v := krylov.Probe(t.To - t.From)
+	floats.Scale(size/vec.Norm(v), v)
+	least, most := -100.0, 100.0 // binary logarithms of the step
+	near, far := make([]float64, len(v)), make([]float64, len(v))
+	t.Theta.Prox(near, v, math.Exp2(least))
+	moved := func(logStep float64) float64 {
+		t.Theta.Prox(far, v, math.Exp2(logStep))
+		return floats.Distance(far, near, 2)
+	}
+	way := min(moved(most), size) / 4
+	if !(way > 1e-8*size) {
 		return 0
 	}
-	return p.f.offset[j]
+	for most-least > 1 {
+		if middle := (least + most) / 2; moved(middle) < way {
+			least = middle
+		} else {
+			most = middle
+		}
+	}
+	return way / math.Exp2(least)
 }
 
 // steps returns a step size for each entry of z.

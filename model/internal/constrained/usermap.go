@@ -167,17 +167,20 @@ func (f *userMap) stiffness(j int) float64 {
 	return 1 / (f.scales.Row[j] * f.scales.Col[j])
 }
 
-// addTerms adds the size of the terms that make up F(x) to dst, and returns F(x). For a
-// function, that is how it changes as entries of x shrink by random shares, within their bounds.
-func (f *userMap) addTerms(dst, x, lower, upper []float64) []float64 {
-	at, near := make([]float64, len(x)), make([]float64, len(x))
+// evalTerms stores any F(x) in at, and adds the size of its terms to dst. For a function,
+// that is how it changes as entries of x shrink by random shares, within their bounds.
+func (f *userMap) evalTerms(at, dst, x, lower, upper []float64) {
+	if f == nil {
+		return
+	}
+	near := make([]float64, len(x))
 	if f.m != nil {
 		f.m.Terms(f.work, at, near, x)
 		for j, terms := range f.work {
 			dst[j] += terms + math.Abs(f.offset[j])
 		}
 		f.eval(at, x)
-		return at
+		return
 	}
 	const probes, share = 3, 0x1p-20
 	rng := rand.New(rand.NewPCG(1, 2))
@@ -191,5 +194,4 @@ func (f *userMap) addTerms(dst, x, lower, upper []float64) []float64 {
 			dst[j] += math.Abs(v-at[j])/share + math.Abs(v)/probes
 		}
 	}
-	return at
 }
