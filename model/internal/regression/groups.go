@@ -34,7 +34,7 @@ type groupRounds struct {
 }
 
 func newGroupRounds(a *automatic) *groupRounds {
-	g := &groupRounds{automatic: a, gram: design.NewGram(a.m.Design, nil)}
+	g := &groupRounds{automatic: a, shelf: design.Shelf{Roomy: true}, gram: design.NewGram(a.m.Design, nil)}
 	a.Borrow(g.gram, &g.shelf, &g.solver)
 	if rough := design.NewRough(a.stock); rough != nil && layers.On(a.Ctx, layers.Narrowing) {
 		g.rough = rough
@@ -113,7 +113,7 @@ func (g *groupRounds) begin(units []int, target, churn float64) error {
 		g.dropRough()
 	}
 	m.Guess, m.Outputs = g.trail.guessGroups(m.X, g.entries, m.Penalty), g.m.Outputs
-	if churn <= 1.0/3 { // the violators are all in, and another round costs more than finishing now
+	if churn*float64(min(g.m.Outputs, 3)) <= 1 { // the violators are all in, and another round costs more than finishing now
 		target = min(target, finalShare*g.tolerance)
 	}
 	if g.lastRidge != g.ridge {

@@ -13,6 +13,8 @@ import (
 // Shelf keeps the columns of a dense design that a working set uses, so that each
 // is read out of A once. The zero Shelf is empty.
 type Shelf struct {
+	Roomy bool // small matrices may be copied whole, as doing without would be several times slower
+
 	cols []int
 	data []float64
 }
@@ -20,13 +22,13 @@ type Shelf struct {
 // Release recycles the array, and leaves the shelf empty.
 func (s *Shelf) Release() {
 	vec.Recycle(s.data)
-	*s = Shelf{}
+	s.cols, s.data = nil, nil
 }
 
 // Subset is Map.Subset for products and Hessians alone. It voids the last one.
 func (s *Shelf) Subset(ctx context.Context, m Map, entries []int) *Subset {
 	cols, storage := m.Columns(entries), m.A.Storage()
-	if len(cols) == 0 || !storage.Explicit || storage.Sparse || int64(len(cols))*int64(m.Rows) > max(smallCopy, storage.Entries/2) {
+	if len(cols) == 0 || !storage.Explicit || storage.Sparse || int64(len(cols))*int64(m.Rows) > max(int64(smallCopy*(1+3*vec.OneIf(s.Roomy))), storage.Entries/2) {
 		return m.Subset(entries)
 	}
 	s.stock(m.Design, cols)

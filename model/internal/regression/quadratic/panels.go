@@ -13,6 +13,7 @@ import (
 // panel is the groups from and to, whose lines begin at top.
 type panel struct {
 	from, to, top int
+	resting       bool
 	*curvature
 }
 
@@ -40,7 +41,7 @@ func (s *sweeps) cut() {
 		for to = from + 1; to < len(m.Penalty.Groups) && s.tops[to]-s.tops[from] < least; {
 			to++
 		}
-		p := panel{from, to, s.tops[from], s.curvatureOf(from, to)}
+		p := panel{from, to, s.tops[from], false, s.curvatureOf(from, to)}
 		for l, scale := range p.scales {
 			vec.Fill(s.scales[(p.top+l)*m.Outputs:][:m.Outputs], scale)
 		}

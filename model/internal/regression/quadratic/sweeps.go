@@ -172,10 +172,26 @@ func (s *sweeps) sweep() {
 	copy(s.before, s.point)
 	clear(s.miss)
 	for _, p := range slices.Backward(s.panels) {
+		if p.resting && kernels.MaxAbs(s.byLine(s.point, p.top, p.top+p.h.Rows).Data) == 0 {
+			continue
+		}
 		s.pull(p.top, p.top+p.h.Rows)
 		if first, last := s.relax(p); first < last {
 			s.push(first, last, s.byLine(s.miss, first, last).Data)
 		}
+	}
+}
+
+// rest lets those panels sit out that are unused, and farther within their limits than
+// the gradient is still likely to move; or wakes them all.
+func (s *sweeps) rest(wake bool) {
+	for i := range s.panels {
+		p := &s.panels[i]
+		k := p.from
+		for !wake && !p.resting && k < p.to && s.point[s.tops[k]*s.m.Outputs] == 0 && s.m.Penalty.Room(k, s.seen) > 1+2*s.latest {
+			k++
+		}
+		p.resting = !wake && (p.resting || k == p.to)
 	}
 }
 
@@ -203,6 +219,7 @@ func (s *sweeps) step() (done bool) {
 	if s.latest < s.best {
 		s.best, s.bestAt = s.latest, s.steps
 	}
+	s.rest(m.Columns.Rows == 0 || s.steps%16 == 0)
 	rays := s.rescaleDue()
 	if s.swept = rays == nil; !s.swept {
 		s.rescale(rays)
@@ -213,6 +230,7 @@ func (s *sweeps) step() (done bool) {
 		if m.Estimate(s.z(), s.g) <= s.target {
 			return true
 		}
+		s.rest(true)
 	}
 	return math.IsNaN(s.latest) || s.steps > s.bestAt+patience
 }
