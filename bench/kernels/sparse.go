@@ -52,7 +52,7 @@ func sparseField(kernel string, a sparse) field {
 		sum, squares := make([]float64, a.Rows), make([]float64, a.Rows)
 		return field{[]contender{
 			{ours, func() { kernels.SparseRowMoments(sum, squares, ax, a, x) }},
-			{plain, func() { rowMoments(sum, squares, ax, a, x) }},
+			{plain, func() { sparseMoments(sum, squares, ax, a, x) }},
 		}, [][]float64{sum, squares, ax}}
 	case "SparseMulVecBoth":
 		return pair(func() { kernels.SparseMulVecBoth(ax, aty, a, x, y) }, func() {
@@ -85,7 +85,7 @@ func scatter(dst []float64, a sparse, y []float64) {
 	}
 }
 
-func rowMoments(sum, squares, dot []float64, a sparse, x []float64) {
+func sparseMoments(sum, squares, dot []float64, a sparse, x []float64) {
 	for i := range dot {
 		var s, q, d float64
 		for k := a.Start[i]; k < a.Start[i+1]; k++ {
