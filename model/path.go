@@ -16,6 +16,9 @@ import (
 
 // Path is a regression solved at many λ, each from the solution before, and
 // optionally cross-validated. The settings apply to each solve.
+//
+// The folds of a lasso share their work on A, which is several times as fast, unless
+// the settings have a Progress function: that is shown each solve in turn.
 type Path struct {
 	Lasso      Lasso      // without Lambda and LambdaRatio
 	Regression Regression // likewise, in place of Lasso
@@ -41,7 +44,8 @@ type Path struct {
 
 	// BestOnly fits all the rows only at the λ that cross-validation chooses. The
 	// other Fits hold just their Lambda, and are [solver.Unsolved]. If the folds are
-	// cut short, the one fit is at the largest λ, and is the last.
+	// cut short, the one fit is at the largest λ, and is the last. Folds
+	// share their work even with a Progress function, which sees them in no order.
 	BestOnly bool
 }
 

@@ -300,7 +300,10 @@ typedef struct {
 
     const mgvi_regression *regression; /* in place of lasso */
 
-    /* Non-zero fits all the rows only at the best lambda. The other fits are MGVI_STATUS_UNSOLVED, and zero. */
+    /*
+     * Non-zero fits all the rows only at the best lambda; the other fits are MGVI_STATUS_UNSOLVED,
+     * and zero. The folds of a lasso then share their work even if there is a progress callback.
+     */
     int64_t best_only;
 } mgvi_path;
 
@@ -331,6 +334,7 @@ int mgvi_solve_path(const mgvi_path *problem, const mgvi_settings *settings, mgv
  * b, offset and start have an entry for each target, as above. fits has an entry for
  * each target where a path has one for each lambda, and no errors. result is sized for one
  * target, and receives the first fit that did not converge, or else the last.
+ * A progress callback sees the targets in no order, and not every iteration.
  */
 int mgvi_solve_each(const mgvi_regression *problem, const mgvi_settings *settings, mgvi_result *result,
                     mgvi_path_result *fits);

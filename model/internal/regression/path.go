@@ -84,9 +84,10 @@ func (p Problem) batch(s *session.Session, given linop.Matrix, a *matrix.View) (
 }
 
 // CrossValidate fits the folds of a lasso together, as far as that goes, and the rest
-// one by one through row weights. A is never copied.
+// one by one through row weights. A is never copied. A caller who follows the progress
+// has been promised every solve in turn, so the folds then all go one by one.
 func CrossValidate(s *session.Session, a *Matrix, p Problem, lambdas []float64, folds Folds) (*CrossValidation, error) {
-	cv, _, err := crossValidate(s, a, p, lambdas, folds)
+	cv, _, err := crossValidate(s, a, p, lambdas, folds, s.Settings.Progress == nil)
 	return cv, err
 }
 
@@ -94,7 +95,7 @@ func CrossValidate(s *session.Session, a *Matrix, p Problem, lambdas []float64, 
 // rows at the best λ. If the folds are cut short, that is at the first λ, and says so.
 func (r *Engine) FitBest(p Problem, lambdas []float64, folds Folds, deliver func(Fit)) (_ *CrossValidation, err error) {
 	s, lambda := r.Session, lambdas[0]
-	cv, shared, errCV := crossValidate(s, r.a, p, lambdas, folds)
+	cv, shared, errCV := crossValidate(s, r.a, p, lambdas, folds, true)
 	if cv != nil {
 		lambda = lambdas[cv.Best]
 	} else if !errors.Is(errCV, solver.ErrNotConverged) {
@@ -120,9 +121,9 @@ func (r *Engine) FitBest(p Problem, lambdas []float64, folds Folds, deliver func
 }
 
 // crossValidate also returns the work that the folds shared, if any.
-func crossValidate(s *session.Session, a *Matrix, p Problem, lambdas []float64, folds Folds) (_ *CrossValidation, shared *batch.Folds, first error) {
+func crossValidate(s *session.Session, a *Matrix, p Problem, lambdas []float64, folds Folds, together bool) (_ *CrossValidation, shared *batch.Folds, first error) {
 	cv := &CrossValidation{FoldErrors: make([][]float64, folds.Count)}
-	if lassos, suits := p.batch(s, a.Given, a.View); suits {
+	if lassos, suits := p.batch(s, a.Given, a.View); suits && together {
 		b := slices.Clone(p.Offset)
 		vec.Negate(b)
 		weigh := func(fold int, train, test []float64) { folds.Weigh(fold, train, test, p.RowWeights) }
