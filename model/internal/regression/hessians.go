@@ -3,6 +3,7 @@ package regression
 import (
 	"math"
 
+	"github.com/mgvi/mgvi/internal/base/layers"
 	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/model/internal/regression/design"
 	"github.com/mgvi/mgvi/model/internal/regression/loss"
@@ -35,12 +36,15 @@ func (n *newtonRounds) hessianRows(now loss.Hessian) (rows int, ok bool) {
 	if far {
 		left = math.Log(0.5)
 	}
-	if !far && n.mayProve() { // with half the digits
-		left = min(math.Log(math.Sqrt(n.target)/n.estimate), -1)
-	}
+	proving := !far && n.mayProve()
 	steps := func(variance, drift float64) float64 {
-		drift = math.Sqrt(drift*drift + float64(size)*variance)
-		return max(1, left/math.Log(min(max(drift, freshGain), 0.95)))
+		gain := math.Log(min(max(math.Sqrt(drift*drift+float64(size)*variance), freshGain), 0.95))
+		if !proving {
+			return max(1, left/gain)
+		}
+		// The last step's dual point misses the gradient by this share of the step, and the gap is the square.
+		miss := max(math.Sqrt(drift*drift+float64(n.m.Rows)*variance), freshGain)
+		return 1 + max(0, math.Log(math.Sqrt(n.target)/miss/n.estimate)/gain)
 	}
 	rows, cost := n.m.Rows, n.price(n.m.Rows)+steps(0, 0)
 	samples := n.part.Samples()
@@ -53,7 +57,7 @@ func (n *newtonRounds) hessianRows(now loss.Hessian) (rows int, ok bool) {
 			rows, cost = sample, less
 		}
 	}
-	if had := n.hessian.Rows(); had == n.m.Rows || had > 0 && samples {
+	if had := n.hessian.Rows(); (had == n.m.Rows || had > 0 && samples) && (!n.hessian.Rough || n.futile == 0 && n.part.Curves()) {
 		extension := n.price(had) * (1 - vec.Square(min(float64(len(n.hessian.Members))/float64(size), 1)))
 		if less := extension + steps(n.hessian.Variance, n.hessian.Drift(now)); less+n.wasted < cost {
 			rows, cost = 0, less
@@ -64,6 +68,20 @@ func (n *newtonRounds) hessianRows(now loss.Hessian) (rows int, ok bool) {
 
 // price returns about the cost of a Hessian of so many rows and its factor, in steps.
 func (n *newtonRounds) price(sample int) float64 {
+	if n.narrows(sample) {
+		return n.exactPrice(sample) / 2
+	}
+	return n.exactPrice(sample)
+}
+
+// narrows reports whether such a Hessian should be rough. That may cost a step more,
+// which a path pays at each of the λ that the Hessian serves.
+func (n *newtonRounds) narrows(sample int) bool {
+	extra := float64(min(n.solves, 8))
+	return !n.delicate && n.futile == 0 && n.part.Narrows(sample) && n.exactPrice(sample) > extra && layers.On(n.Ctx, layers.Narrowing)
+}
+
+func (n *newtonRounds) exactPrice(sample int) float64 {
 	size, rows, outputs := float64(len(n.model.X)), float64(n.m.Rows), float64(n.m.Outputs)
 	entries := rows * float64(len(n.cols)) // each costs more once they outgrow the cache
 	hessian := size * size * (float64(sample) + size/2) / 25
@@ -82,6 +100,9 @@ func (n *newtonRounds) wear(before, length float64) {
 		n.wasted, n.wastedInAll = n.wasted+waste, n.wastedInAll+waste/2
 	} else if waste > 0.85 {
 		n.wasted++
+	}
+	if n.model.Gram.Rows > 0 && n.hessian.Rough && n.fresh && before < farGap && (length < 1 || n.estimate > before/2 && n.hessian.Variance == 0) {
+		n.delicate, n.wasted = true, math.Inf(1)
 	}
 	if length < 1 {
 		n.mixer.Forget()

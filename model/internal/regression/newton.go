@@ -37,6 +37,7 @@ type newtonRounds struct {
 	estimate float64          // of the certificate there
 	target   float64
 	rough    bool // many columns are still to come, so the round only has to gain most of what it can
+	delicate bool // the columns are too nearly dependent for a rough Hessian
 	misled   bool // by a sample of the rows
 	fresh    bool // the model's Hessian is that of its point
 	inner    int  // steps on this model
@@ -58,6 +59,7 @@ func (n *newtonRounds) begin(units []int, target, churn float64) error {
 		}
 	}
 	n.sum.Adopt(nil)
+	n.proof.corrected = false
 	n.model, n.target, n.slow = n.newModel(units, entries), target, 0
 	if n.rough = churn > 0.25; churn <= settling { // another pass costs more than finishing now
 		n.target, n.model.Cautious = min(target, finalShare*n.tolerance), true
@@ -81,13 +83,15 @@ func (n *newtonRounds) derive() {
 
 func (n *newtonRounds) beginModel() error {
 	m, h := n.model, n.sum.Hessian()
-	n.inner, n.fresh, n.proof.base = 0, true, n.proof.base[:0]
+	n.inner, n.fresh, n.proof.base, n.proof.corrected = 0, true, n.proof.base[:0], false
 	target := max(n.target/2, n.estimate*min(0.3, math.Sqrt(n.estimate)))
 	rows, ok := n.hessianRows(h)
 	if !ok {
 		u := make([]float64, len(n.sum.U))
-		m.Gram, m.Diagonal, n.wasted = vec.Block{}, n.part.Diagonal(h), math.Inf(1)
-		m.Penalty.AddRidge(m.Diagonal, slices.Repeat([]float64{1}, len(m.Penalty.Ridge)))
+		if m.Gram, n.wasted = (vec.Block{}), math.Inf(1); m.Diagonal == nil || n.estimate > farGap { // it only sets the steps
+			m.Diagonal = n.part.Diagonal(h)
+			m.Penalty.AddRidge(m.Diagonal, slices.Repeat([]float64{1}, len(m.Penalty.Ridge)))
+		}
 		m.Apply = func(dst, v []float64) {
 			n.part.Predict(u, v)
 			h.Apply(u)
@@ -98,6 +102,7 @@ func (n *newtonRounds) beginModel() error {
 	}
 	if n.fresh = rows > 0; n.fresh {
 		n.hessian.Reset(h, n.m.Rows, rows)
+		n.hessian.Rough = n.narrows(n.hessian.Rows())
 		if n.spent, n.wasted = min(n.spent, len(m.X)), 0; rows == n.m.Rows {
 			n.wastedInAll = 0
 		}
@@ -131,8 +136,14 @@ func (n *newtonRounds) Step() (done bool, err error) {
 	}
 	before, value := n.estimate, n.sum.Total
 	length := n.search(n.solver.Point(), 1e-100)
-	if length == 1 && (n.rough || n.proves()) {
+	if length == 1 && n.rough {
 		return true, nil
+	}
+	if length == 1 && n.proves() {
+		if !n.hessian.Rough || n.proof.corrected {
+			return true, nil
+		}
+		return n.correctProof()
 	}
 	n.derive()
 	n.wear(before, length)
@@ -152,6 +163,9 @@ func (n *newtonRounds) search(z []float64, least float64) (length float64) {
 	n.inner = 0
 	delta, y := floats.SubTo(make([]float64, len(z)), z, m.X), slices.Clone(z)
 	before, noise := n.sum.Total, n.lossNoise()
+	if n.proof.corrected { // that step is for the dual point's sake, and too short to matter
+		noise += n.target * m.Objective / 8
+	}
 	for length = 1; length >= least; {
 		n.predictBy(func(u []float64) { n.part.Predict(u, y) })
 		rise := n.sum.Total - before + m.Penalty.Change(m.X, y)

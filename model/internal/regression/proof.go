@@ -12,9 +12,10 @@ import (
 // its minimum. That meets the optimality conditions exactly, however old the Hessian,
 // so its gap is of the second order in the step. The true gradient's is of the first.
 type proof struct {
-	base  []float64 // theta less the curvature times the predictions; empty if there is none
-	theta []float64
-	found bool
+	base      []float64 // theta less the curvature times the predictions; empty if there is none
+	theta     []float64
+	found     bool
+	corrected bool // for the rounding of a rough Hessian
 }
 
 // cheapSteps is the entries of A up to which the digits of x are worth more than the steps.
@@ -59,6 +60,18 @@ func (n *newtonRounds) proves() bool {
 	floats.Add(p.theta, p.base)
 	p.found = n.sum.Slack(p.theta, 1) <= n.target*m.Objective
 	return p.found
+}
+
+// correctProof begins another step on the same model, from its true gradient, unless the
+// rounding of a rough Hessian has left that near enough to the optimality conditions.
+func (n *newtonRounds) correctProof() (done bool, err error) {
+	m := n.model
+	n.part.Correlate(m.G, n.proof.theta)
+	if m.Estimate(m.X, m.G) <= n.target/2 {
+		return true, nil
+	}
+	n.proof.found, n.proof.corrected = false, true
+	return false, n.solver.Begin(n.Ctx, m, n.target/2, true)
 }
 
 // adoptProof gives the engine that dual point, if it has been found. The certificate

@@ -8,30 +8,36 @@ import (
 	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/model/internal/regression/loss"
+	short "github.com/mgvi/mgvi/model/internal/regression/narrow"
 )
 
 // Hessian is that of a loss and a ridge in some coefficients, which may come and
 // go while the loss's curvature stays as it was.
 type Hessian struct {
 	Square
+	Rough    bool    // asks for five digits, at a quarter of the cost; it may be set after Reset if the subsets narrow
 	Variance float64 // that of SampleVariance, or 0
 
 	of          loss.Hessian
-	lines       vec.Block // the members' columns times root, while they take little room
-	sample      []int     // the rows that stand for all; nil means all
-	root, cross []float64 // an entry's column is multiplied by these in those rows, within its output and across outputs
+	lines       vec.Block    // the members' columns times root, while they take little room
+	copies      *short.Lines // or their narrow copies
+	slots       []int        // of the members, among those
+	sample      []int        // the rows that stand for all; nil means all
+	root, cross []float64    // an entry's column is multiplied by these in those rows, within its output and across outputs
 }
 
 // Reset leaves no members, and takes a new curvature. If there are more rows than
 // the given number, that many stand for all, each drawn in proportion to its curvature.
 // The subsets must then allow that.
 func (h *Hessian) Reset(of loss.Hessian, rows, most int) {
+	h.dropCopies()
 	h.Members, h.of, h.sample, h.root, h.cross = h.Members[:0], of, nil, h.root[:0], h.cross[:0]
 	shares := []float64(nil) // the chance that each row of the sample had
 	if h.Variance = 0; most < rows {
 		shares = h.draw(most)
 		rows = len(h.sample)
 	}
+	h.Rough = false
 	for diagonal := of.Diagonal; len(diagonal) > 0; diagonal = diagonal[of.Rows:] {
 		for k := range rows {
 			i, weight := k, 1.0
@@ -126,6 +132,7 @@ func (h *Hessian) Drift(now loss.Hessian) float64 {
 func (h *Hessian) Release() {
 	vec.Recycle(h.G.Data)
 	vec.Recycle(h.lines.Data)
+	h.dropCopies()
 	h.Square, h.lines = Square{ridge: h.ridge}, vec.Block{}
 }
 
@@ -141,6 +148,8 @@ func (h *Hessian) Set(s *Subset) {
 	}
 	h.lines.Rows = min(h.lines.Rows, old)
 	switch {
+	case h.Rough:
+		h.extendNarrow(s, kept)
 	case old == len(s.Entries):
 	case len(h.root) > 0 && s.Thin():
 		h.sumOuterProducts(s, old)
@@ -153,7 +162,7 @@ func (h *Hessian) Set(s *Subset) {
 			s.Correlate(vec.Row(h.G, i), u)
 			unit[i] = 0
 		}
-	case len(h.root) > 0 && s.Map.Outputs == 1 && storage.Explicit && !storage.Sparse && h.lines.Rows == old && len(s.Entries)*h.Rows() <= smallCopy:
+	case len(h.root) > 0 && s.Curves() && h.lines.Rows == old && len(s.Entries)*h.Rows() <= smallCopy:
 		h.extendLines(s, old)
 	default:
 		h.extendInBands(s, old)
@@ -161,30 +170,6 @@ func (h *Hessian) Set(s *Subset) {
 	if h.complete(old); h.lines.Rows < len(s.Entries) {
 		h.lines.Rows = 0
 	}
-}
-
-// extendLines reads only the new members' columns, as it has kept the others.
-func (h *Hessian) extendLines(s *Subset, old int) {
-	m, size, rows := s.Map, len(s.Entries), h.Rows()
-	h.lines = vec.Block{Rows: size, Cols: rows, Stride: rows, Data: vec.Grow(h.lines.Data[:old*rows], size*rows)}
-	packRows := m.A.RowPacker()
-	for from, to := old, old; from < size; from = to {
-		for to = from + 1; to < size && s.places[from] < m.Cols && s.places[to] < m.Cols; {
-			to++
-		}
-		switch dst, cols := vec.Window(h.lines, from, to, 0, rows), s.places[from:to]; {
-		case cols[0] == m.Cols: // the intercept
-			vec.Fill(vec.Row(dst, 0), 1)
-		case h.sample != nil:
-			packRows(dst, h.sample, cols, vec.Gather(m.Mean, cols))
-		default:
-			m.pack(dst, 0, cols, vec.Gather(m.Mean, cols))
-		}
-	}
-	for i := old; i < size; i++ {
-		vec.Multiply(vec.Row(h.lines, i), vec.Row(h.lines, i), h.root)
-	}
-	accumulate(h.G, 1, old, h.lines)
 }
 
 // family is the members of one output, and their products.
