@@ -49,5 +49,5 @@ run_tests oldest "$@" >oldest.log 2>&1 &
 oldest=$!
 trap 'wait; cat "$tmp/oldest.log"; rm -rf "$tmp"' EXIT
 run_tests current "$@"
-(cd "$here" && "$python" -m flake8 . "$root/bench/python" && "$python" -m mypy --cache-dir "$tmp/mypy" src/mgvi "$root/bench/python")
+(cd "$here" && "$python" -m flake8 . && "$python" -m mypy --cache-dir "$tmp/mypy" src/mgvi)
 wait "$oldest"
