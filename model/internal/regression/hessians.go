@@ -34,7 +34,7 @@ func (n *newtonRounds) hessianRows(now loss.Hessian) (rows int, ok bool) {
 	// Each choice costs its price, and the steps that are then needed.
 	far, left := n.rough || n.estimate > farGap, math.Log(n.target/n.estimate)
 	if far {
-		left = math.Log(0.5)
+		left = math.Log(0.1)
 	}
 	proving := !far && n.mayProve()
 	steps := func(variance, drift float64) float64 {
