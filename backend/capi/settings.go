@@ -22,12 +22,8 @@ func (c *call) configure(settings *C.mgvi_settings) (release func()) {
 	if settings != nil {
 		s = load("settings", settings)
 	}
-	method, err := kinds.ParseMethod(C.GoString(s.method), kinds.Parameters{
-		Beta: float64(s.beta), Nu: float64(s.nu), Mu: float64(s.mu), Gamma: float64(s.gamma), Rho: float64(s.rho),
-	})
-	accept(err)
 	c.settings = solver.Settings{
-		Method: method, Stop: solver.Stop(clamp(s.stop)), Tolerance: float64(s.tolerance),
+		Method: method(s), Stop: solver.Stop(clamp(s.stop)), Tolerance: float64(s.tolerance),
 		MaxIterations: clamp(s.max_iterations), Threads: clamp(s.threads),
 	}
 	accept(c.settings.Validate())
@@ -43,6 +39,17 @@ func (c *call) configure(settings *C.mgvi_settings) (release func()) {
 	}
 	stop := watch((*int32)(unsafe.Pointer(s.cancel)), cancel)
 	return func() { stop(); cancel() }
+}
+
+// method returns nil for the default, since looking it up is a part of a small solve that shows.
+func method(s *C.mgvi_settings) solver.Method {
+	p := kinds.Parameters{Beta: float64(s.beta), Nu: float64(s.nu), Mu: float64(s.mu), Gamma: float64(s.gamma), Rho: float64(s.rho)}
+	if s.method == nil && p == (kinds.Parameters{}) {
+		return nil
+	}
+	m, err := kinds.ParseMethod(C.GoString(s.method), p)
+	accept(err)
+	return m
 }
 
 func duration(name string, seconds C.double) time.Duration {

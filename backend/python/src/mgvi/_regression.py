@@ -16,6 +16,8 @@ from ._marshal import Floats, Matrix
 
 Splits = Sequence[tuple[ArrayLike, ArrayLike]]
 
+_MATRIX_POINTER = ctypes.POINTER(_abi.Matrix)
+
 
 class Fits(NamedTuple):
     coef: Floats  # a row for each target or class, of each fit in turn
@@ -39,21 +41,21 @@ class Regression:
         self._X, self._limits, self._width = X, limits, width
         self._rows, self._cols = X.shape
         self._call = call = Call(brief_iterations=True)
-        vectors = dict(row_weights=weights, offset=offset, weights=feature_weights, group_weights=group_weights)
-        for name, values in vectors.items():
-            if values is not None:
-                options[name] = _marshal.vector(call, name, values)
+        options["a"], options["loss"] = _MATRIX_POINTER(_marshal.matrix(call, "X", X)), loss
+        if width > 1 and loss == _abi.LOSS_SQUARED:
+            options["targets"] = width
+        if not (weights is offset is feature_weights is group_weights is None):
+            vectors = dict(row_weights=weights, offset=offset, weights=feature_weights, group_weights=group_weights)
+            options.update({name: _marshal.vector(call, name, values) for name, values in vectors.items()})
         if groups:
             options.update(groups=_marshal.index_lists(call, groups), group_count=len(groups))
-        self._shared = dict(
-            options, a=ctypes.pointer(_marshal.matrix(call, "X", X)), loss=loss,
-            targets=width if loss == _abi.LOSS_SQUARED else 0)
+        self._shared = options
 
     def fit(self, y: Floats, alpha: float, l1_ratio: float, start: Floats | None = None) -> Fits:
         """Make one fit, of all the columns of y together. start has the shape of the coefficients."""
-        problem, (result, fits) = self._at(y, alpha, l1_ratio, start), self._result()
+        problem, (result, table) = self._at(y, alpha, l1_ratio, start), self._result()
         self._run("mgvi_solve_regression", problem, self._limits.settings(self._limits.aim), result)
-        return self._concluded(result, fits)
+        return self._concluded(result, table)
 
     def fit_each(self, y: Floats, alpha: float, l1_ratio: float, start: Floats | None) -> Fits:
         """Fit each column of y on its own."""
@@ -73,7 +75,9 @@ class Regression:
                 "Automatic alpha grid generation is not supported for l1_ratio=0. "
                 "Please supply a grid by providing your estimator with the appropriate `alphas=` argument.")
         result, settings = self._result()[0], self._limits.settings(self._limits.required)
-        self._run("mgvi_solve_regression", self._problem(y, lambda_ratio=1), settings, result)
+        problem = self._problem(y)
+        problem.lambda_ratio = 1
+        self._run("mgvi_solve_regression", problem, settings, result)
         top, least = result.lambda_ / (self._rows * l1_ratio), float(np.finfo(float).resolution)
         return falling(np.geomspace(top, top * eps, count) if top > least else np.full(count, least))
 
@@ -123,33 +127,37 @@ class Regression:
         """Resolve slices, masks and negative indices as indexing X would."""
         return np.ravel(np.arange(self._rows)[list(rows) if isinstance(rows, tuple) else rows])
 
-    def _problem(self, y: Floats, start: ArrayLike | None = None, **fields: Any) -> _abi.Regression:
-        self._y = y
+    def _problem(self, y: Floats, start: ArrayLike | None = None) -> _abi.Regression:
+        self._y, problem = y, _abi.Regression(**self._shared)
+        problem.b = _marshal.vector(self._call, "y", y.ravel())
         if start is not None:
-            fields["start"] = _marshal.vector(self._call, "the starting coefficients", np.ravel(start, order="F"))
-        return _abi.Regression(b=_marshal.vector(self._call, "y", y.ravel()), **self._shared, **fields)
+            problem.start = _marshal.vector(self._call, "the starting coefficients", np.ravel(start, order="F"))
+        return problem
 
     def _path(self, y: Floats, alphas: Floats, l1_ratio: float, start: ArrayLike | None = None) -> _abi.Path:
+        problem = self._problem(y, start)
         if l1_ratio > 0:
-            problem = self._problem(y, start, l2_per_lambda=(1 - l1_ratio) / l1_ratio)
+            problem.l2_per_lambda = (1 - l1_ratio) / l1_ratio
         else:  # λ scales the ridge alone
-            problem = self._problem(y, start, l2_per_lambda=1, weights=_marshal.view(self._call, np.zeros(self._cols)))
+            problem.l2_per_lambda, problem.weights = 1, _marshal.view(self._call, np.zeros(self._cols))
         lambdas = alphas * (self._rows * (l1_ratio or 1))
         return _abi.Path(regression=ctypes.pointer(problem), lambdas=_marshal.vector(self._call, "alphas", lambdas))
 
     def _at(self, y: Floats, alpha: float, l1_ratio: float, start: Floats | None) -> _abi.Regression:
-        total = alpha * self._rows
-        return self._problem(y, start, lambda_=total * l1_ratio, l2=total * (1 - l1_ratio))
+        problem, total = self._problem(y, start), alpha * self._rows
+        problem.lambda_, problem.l2 = total * l1_ratio, total * (1 - l1_ratio)
+        return problem
 
-    def _result(self) -> tuple[_abi.Result, Fits]:
-        """Return the struct of one fit, and the arrays that it points at."""
-        call, x, intercepts = self._call, np.empty((self._cols, self._width)), np.empty(self._width)
-        result = _abi.Result(x=_marshal.view(call, x), intercepts=_marshal.view(call, intercepts))
-        return result, Fits(x.T, intercepts, [], [])
+    def _result(self) -> tuple[_abi.Result, Floats]:
+        """Return the struct of one fit, and the array that it points at: a row for each feature, and the intercepts."""
+        result, table, size = _abi.Result(), np.empty((self._cols + 1, self._width)), self._cols * self._width
+        address = self._call.address(table)
+        result.x, result.intercepts = _abi.Array(address, size), _abi.Array(address + 8 * size, self._width)
+        return result, table
 
-    def _concluded(self, result: _abi.Result, fits: Fits) -> Fits:
+    def _concluded(self, result: _abi.Result, table: Floats) -> Fits:
         gap = self._judge(result.residual, result.objective, result)
-        return Fits(np.ascontiguousarray(fits.coef), fits.intercept, [gap], [self._limits.epochs(result.iterations)])
+        return Fits(np.ascontiguousarray(table[:-1].T), table[-1], [gap], [self._limits.epochs(result.iterations)])
 
     def _tables(self, **tables: NDArray[Any]) -> _abi.PathResult:
         return _abi.PathResult(**{name: _marshal.view(self._call, table) for name, table in tables.items()})
