@@ -8,7 +8,7 @@ import (
 	"github.com/mgvi/mgvi/model/internal/regression/design"
 )
 
-// While the engine's gradient is bounded, an entry of it may be larger in size than the
+// While the engine's gradient is bounded, an entry of it may pull harder than the
 // truth, unless its unit is in use. That can only widen a duality gap, so the
 // certificate holds. What follows sees to it that the gap is not widened by much.
 
@@ -23,7 +23,7 @@ func (r *Engine) openScreen() {
 		return
 	}
 	if r.stock = design.NewStock(r.m.Design); r.stock != nil {
-		r.screen = design.NewScreen(r.Ctx, r.m, r.stock)
+		r.screen = design.NewScreen(r.Ctx, r.m, r.stock, r.problem.NonNegative)
 		r.Borrow(r.stock, r.screen)
 	}
 }

@@ -14,12 +14,14 @@ import (
 // Screen stands in for a pass over a dense design. Of most columns a solve only has
 // to know that their correlations with θ are small, so it gives each a bound: a
 // number that is larger in size, by at most twice Slack times the column's norm.
-// Those that matter are then made exact.
+// Those that matter are then made exact. Under x ≥ 0 only a negative correlation
+// matters, so the bound is a number that is less.
 type Screen struct {
 	G     []float64 // exact values and bounds, laid out as the slopes of a Map
 	Slack float64   // 0 if all are exact
 
 	m     Map
+	below bool // x ≥ 0
 	team  *pool.Team
 	stock *Stock
 	theta []float64 // that G belongs to; nil before the first
@@ -28,12 +30,9 @@ type Screen struct {
 	copy  *short.Lines
 }
 
-// NewScreen returns a screen for a map whose Norm2 are those of its products, or nil without a stock.
-func NewScreen(ctx context.Context, m Map, s *Stock) *Screen {
-	if s == nil {
-		return nil
-	}
-	return &Screen{m: m, team: pool.From(ctx), stock: s}
+// NewScreen returns a screen for a map whose Norm2 are those of its products.
+func NewScreen(ctx context.Context, m Map, s *Stock, nonNegative bool) *Screen {
+	return &Screen{m: m, below: nonNegative, team: pool.From(ctx), stock: s}
 }
 
 // Release recycles the arrays, and forgets the last θ.
@@ -41,7 +40,7 @@ func (s *Screen) Release() {
 	if vec.Recycle(s.G); s.copy != nil {
 		s.copy.Release()
 	}
-	*s = Screen{m: s.m, team: s.team, stock: s.stock}
+	*s = Screen{m: s.m, below: s.below, team: s.team, stock: s.stock}
 }
 
 // Note takes the exact correlations with theta.
@@ -78,11 +77,15 @@ func (s *Screen) Follow(theta []float64) {
 	distance := s.distance(theta)
 	s.begin(theta, s.Slack+distance)
 	for k := range s.m.Outputs {
-		widen(s.m.Coefficients(s.G, k), distance, s.norms)
+		s.widen(s.m.Coefficients(s.G, k), distance, s.norms)
 	}
 }
 
-func widen(g []float64, by float64, norms []float64) {
+func (s *Screen) widen(g []float64, by float64, norms []float64) {
+	if s.below {
+		kernels.Update(g, g, by, norms[:len(g)])
+		return
+	}
 	for j, norm := range norms[:len(g)] {
 		g[j] += math.Copysign(by*norm, g[j])
 	}
@@ -139,7 +142,7 @@ func (s *Screen) Estimate(theta []float64, most float64) bool {
 		for k, norm := range norms {
 			g := s.m.Coefficients(s.G, k)[from:to]
 			s.copy.MulVec(g, from, thetas, k)
-			widen(g, thetas.Error()*norm, s.norms[from:])
+			s.widen(g, thetas.Error()*norm, s.norms[from:])
 		}
 	})
 	return true

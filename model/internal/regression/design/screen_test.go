@@ -53,14 +53,18 @@ func eachDesign(t *testing.T, test func(rng *rand.Rand, d *Design)) {
 func TestScreenBoundsAreSafeAndClose(t *testing.T) {
 	eachDesign(t, func(rng *rand.Rand, d *Design) {
 		m := Map{Design: d, Outputs: 2}
-		s, theta, truth := NewScreen(t.Context(), m, NewStock(d)), normals(rng, 2*d.Rows), make([]float64, m.Len())
+		nonNegative, pull := rng.IntN(2) == 0, math.Abs
+		if nonNegative {
+			pull = func(g float64) float64 { return -g }
+		}
+		s, theta, truth := NewScreen(t.Context(), m, NewStock(d), nonNegative), normals(rng, 2*d.Rows), make([]float64, m.Len())
 		defer s.Release()
 		check := func(after string) {
 			m.Correlate(truth, theta)
 			for e, want := range truth {
 				norm := math.Sqrt(d.Norm2[e%d.Cols])
 				slack, rounding := 2*s.Slack*norm*float64(vec.OneIf(!s.Exact(e%d.Cols))), 1e-11*norm
-				if got := s.G[e]; !(math.Abs(got) >= math.Abs(want)-rounding && math.Abs(got-want) <= slack+rounding) {
+				if got := s.G[e]; !(pull(got) >= pull(want)-rounding && math.Abs(got-want) <= slack+rounding) {
 					t.Fatalf("after %s, entry %d is %g; the truth is %g, and the slack %g", after, e, got, want, slack)
 				}
 			}
