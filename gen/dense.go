@@ -15,6 +15,7 @@ func denseKernels(m machine) []*program {
 			mulVecTrans(m, t.single, size),
 			mulVecBoth(m, t.both, size, "mulVecBoth"),
 			mulVecBoth(m, t.bothStreamed, size, "mulVecBothStreamed"),
+			absMulVecBoth(m, t.absolute, size),
 			normal(m, t.normal, size),
 			combineRows(m, t.combine, size),
 			columnMoments(m, t.columnMoments, size),
@@ -99,6 +100,28 @@ func mulVecBoth(m machine, t panelTuning, size int, name string) *program {
 		coef := p.splats(pn, "y")
 		rows := p.rows(pn)
 		p.addTotals(pn, "ax", p.products(rows, rows, coef))
+	})
+	return p.program
+}
+
+// absMulVecBoth is mulVecBoth for the magnitudes of A's elements.
+func absMulVecBoth(m machine, t panelTuning, size int) *program {
+	p := newMatrixProgram(m, t, size, "absMulVecBoth", "ax, aty, x, y []float64", "y", "x")
+	signless := p.newVec(instruction{op: opSignless})
+	p.eachPanel(func(pn panel) {
+		coef, rows, x, aty := p.splats(pn, "y"), p.rows(pn), p.slice("x"), p.slice("aty")
+		sums := several(pn.height, func(int) sum { return p.newSum(1) })
+		p.sweep("x", p.step, func(s span) {
+			xs, total := s.load(x), s.load(aty)
+			for i, row := range rows {
+				s.prefetch(row, p.ahead)
+				v := p.binary(opAnd, signless, s.load(row))
+				s.addProduct(sums[i], xs, v)
+				total = p.mulAdd(total, coef[i], v)
+			}
+			s.store(aty, total)
+		})
+		p.addTotals(pn, "ax", sums)
 	})
 	return p.program
 }

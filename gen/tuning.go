@@ -9,6 +9,7 @@ type tuning struct {
 	single        panelTuning // Ax, and Aᵀy
 	both          panelTuning // the two together, on a matrix that fits the last-level cache
 	bothStreamed  panelTuning // the same on one that comes from memory
+	absolute      panelTuning // and with the elements' magnitudes
 	normal        panelTuning
 	singleAhead   int // replaces normal.ahead for float32
 	combine       panelTuning
@@ -82,6 +83,7 @@ func avx2Tuning() tuning {
 		single:        panelTuning{height: 6, step: 8},
 		both:          panelTuning{height: 6, step: 8},
 		bothStreamed:  panelTuning{height: 6, step: 8, ahead: 384},
+		absolute:      panelTuning{height: 3, step: 8, ahead: 384},
 		normal:        panelTuning{height: 6, step: 8, turnBack: true},
 		singleAhead:   384,
 		combine:       panelTuning{height: 8, step: 8},
@@ -102,6 +104,7 @@ func neonTuning() tuning {
 		single:        panelTuning{height: 6, step: 8},
 		both:          panelTuning{height: 6, step: 4},
 		bothStreamed:  panelTuning{height: 6, step: 8, ahead: 384},
+		absolute:      panelTuning{height: 6, step: 8, ahead: 384},
 		normal:        panelTuning{height: 4, step: 8, overlap: true},
 		combine:       panelTuning{height: 8, step: 8},
 		columnMoments: panelTuning{height: 6, step: 4},

@@ -61,6 +61,24 @@ func MulVecBoth[T Float](ax, aty []float64, a Matrix[T], x, y []float64) {
 	}
 }
 
+// AbsMulVecBoth is [MulVecBoth] for the magnitudes of A's elements.
+func AbsMulVecBoth[T Float](ax, aty []float64, a Matrix[T], x, y []float64) {
+	a.check()
+	need(len(ax) == a.Rows && len(y) == a.Rows && len(aty) == a.Cols && len(x) == a.Cols, badLength)
+	zero(ax)
+	zero(aty)
+	for b := range blocks(a.Rows, a.Cols) {
+		switch ax, aty, x, y := b.rows(ax), b.cols(aty), b.cols(x), b.rows(y); {
+		case !accelerated:
+			absMulVecBothGeneric(a.view(b), ax, aty, x, y)
+		case single[T]():
+			absMulVecBoth32(a.at(b.top, b.left), a.Stride, ax, aty, x, y)
+		default:
+			absMulVecBoth64(a.at(b.top, b.left), a.Stride, ax, aty, x, y)
+		}
+	}
+}
+
 // Normal sets r = Ax − b and dst = Aᵀr, reading A from memory once if the
 // cache holds six of its rows. A nil b is zero.
 func Normal[T Float](dst, r []float64, a Matrix[T], x, b []float64) {

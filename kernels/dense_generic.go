@@ -1,5 +1,7 @@
 package kernels
 
+import "math"
+
 // The portable tier of the matrix kernels. Like the assembly, each adds to its
 // destinations, and takes four rows at a time, one from each quarter of the
 // block, so that memory is read in four long streams.
@@ -40,6 +42,18 @@ func mulVecBothGeneric[T Float](a Matrix[T], ax, aty, x, y []float64) {
 	for i := 4 * q; i < a.Rows; i++ {
 		ax[i] += dotOne(a.row(i), x)
 		addOne(aty, a.row(i), y[i])
+	}
+}
+
+func absMulVecBothGeneric[T Float](a Matrix[T], ax, aty, x, y []float64) {
+	for i, c := range y {
+		var sum float64
+		for j, v := range a.row(i) {
+			size := math.Abs(float64(v))
+			sum += size * x[j]
+			aty[j] += size * c
+		}
+		ax[i] += sum
 	}
 }
 

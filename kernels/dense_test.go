@@ -123,6 +123,18 @@ func denseCases[T Float]() []denseCase[T] {
 			return []floats{ax, aty}
 		}, problem[T].both},
 
+		{"AbsMulVecBoth", func(p problem[T], result maker) []floats {
+			ax, aty := result(p.a.Rows), result(p.a.Cols)
+			AbsMulVecBoth(ax, aty, p.a, p.x, p.y)
+			return []floats{ax, aty}
+		}, func(p problem[T]) []floats {
+			p.a.Data = slices.Clone(p.a.Data)
+			for k, v := range p.a.Data {
+				p.a.Data[k] = max(v, -v)
+			}
+			return p.both()
+		}},
+
 		{"Normal", func(p problem[T], result maker) []floats {
 			dst, r := result(p.a.Cols), result(p.a.Rows)
 			Normal(dst, r, p.a, p.x, p.b)

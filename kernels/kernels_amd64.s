@@ -3488,6 +3488,268 @@ done15:
 	VZEROUPPER
 	RET
 
+// func absMulVecBoth64(a *byte, stride int, ax []float64, aty []float64, x []float64, y []float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·absMulVecBoth64(SB), NOSPLIT, $0-112
+	VPCMPEQQ Y0, Y0, Y0
+	VPSRLQ   $0x01, Y0, Y0
+	MOVQ     $+0, AX
+	MOVQ     y_len+96(FP), CX
+	MOVQ     $+357913942, DX
+	IMULQ    DX, CX
+	SHRQ     $0x1e, CX
+	CMPQ     AX, CX
+	JGE      done1
+
+panel2:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*8), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), SI
+	LEAQ         (SI)(DX*8), DX
+	MOVQ         x_base+64(FP), DI
+	MOVQ         aty_base+40(FP), R8
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	MOVQ         $+0, R9
+	MOVQ         x_len+72(FP), R10
+	ANDQ         $-8, R10
+	CMPQ         R9, R10
+	JGE          done3
+
+sweep4:
+	VMOVUPD     (DI)(R9*8), Y7
+	VMOVUPD     (R8)(R9*8), Y8
+	PREFETCHT0  384(BX)(R9*8)
+	VANDPD      (BX)(R9*8), Y0, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	PREFETCHT0  384(SI)(R9*8)
+	VANDPD      (SI)(R9*8), Y0, Y9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	PREFETCHT0  384(DX)(R9*8)
+	VANDPD      (DX)(R9*8), Y0, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     Y8, (R8)(R9*8)
+	VMOVUPD     32(DI)(R9*8), Y7
+	VMOVUPD     32(R8)(R9*8), Y8
+	VANDPD      32(BX)(R9*8), Y0, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VANDPD      32(SI)(R9*8), Y0, Y9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	VANDPD      32(DX)(R9*8), Y0, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     Y8, 32(R8)(R9*8)
+	ADDQ        $+8, R9
+	CMPQ        R9, R10
+	JLT         sweep4
+
+done3:
+	MOVQ        x_len+72(FP), R10
+	TESTQ       $0x00000004, R10
+	JEQ         skip5
+	VMOVUPD     (DI)(R9*8), Y7
+	VMOVUPD     (R8)(R9*8), Y8
+	VANDPD      (BX)(R9*8), Y0, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VANDPD      (SI)(R9*8), Y0, Y9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	VANDPD      (DX)(R9*8), Y0, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     Y8, (R8)(R9*8)
+	ADDQ        $+4, R9
+
+skip5:
+	TESTQ       $0x00000002, R10
+	JEQ         skip6
+	VMOVUPD     (DI)(R9*8), X7
+	VMOVUPD     (R8)(R9*8), X8
+	VMOVUPD     (BX)(R9*8), X9
+	VANDPD      Y9, Y0, Y9
+	VMOVAPD     X9, X10
+	VFMADD231PD Y10, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VMOVUPD     (SI)(R9*8), X9
+	VANDPD      Y9, Y0, Y9
+	VMOVAPD     X9, X10
+	VFMADD231PD Y10, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	VMOVUPD     (DX)(R9*8), X9
+	VANDPD      Y9, Y0, Y9
+	VMOVAPD     X9, X10
+	VFMADD231PD Y10, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     X8, (R8)(R9*8)
+	ADDQ        $+2, R9
+
+skip6:
+	TESTQ       $0x00000001, R10
+	JEQ         skip7
+	VMOVSD      (DI)(R9*8), X7
+	VMOVSD      (R8)(R9*8), X8
+	VMOVSD      (BX)(R9*8), X9
+	VANDPD      Y9, Y0, Y9
+	VMOVQ       X9, X10
+	VFMADD231PD Y10, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VMOVSD      (SI)(R9*8), X1
+	VANDPD      Y1, Y0, Y1
+	VMOVQ       X1, X9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y1, Y2, Y8
+	VMOVSD      (DX)(R9*8), X1
+	VANDPD      Y1, Y0, Y1
+	VMOVQ       X1, X2
+	VFMADD231PD Y2, Y7, Y6
+	VFMADD231PD Y1, Y3, Y8
+	VMOVSD      X8, (R8)(R9*8)
+
+skip7:
+	VUNPCKLPD    Y5, Y4, Y1
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPD       Y4, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       Y2, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X2
+	VADDPD       Y2, Y1, Y2
+	VMOVSD       X2, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKLPD    Y6, Y6, Y1
+	VUNPCKHPD    Y6, Y6, Y6
+	VADDPD       Y6, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       Y2, Y1, Y1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
+	JLT          panel2
+
+done1:
+	MOVQ  $+3, AX
+	IMULQ AX, CX
+	MOVQ  y_len+96(FP), AX
+	CMPQ  CX, AX
+	JGE   done8
+
+rows9:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*8), BX
+	MOVQ         x_base+64(FP), DX
+	MOVQ         aty_base+40(FP), SI
+	VXORPD       X2, X2, X2
+	MOVQ         $+0, DI
+	MOVQ         x_len+72(FP), R8
+	ANDQ         $-8, R8
+	CMPQ         DI, R8
+	JGE          done10
+
+sweep11:
+	VMOVUPD     (DX)(DI*8), Y3
+	VMOVUPD     (SI)(DI*8), Y4
+	PREFETCHT0  384(BX)(DI*8)
+	VANDPD      (BX)(DI*8), Y0, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     Y4, (SI)(DI*8)
+	VMOVUPD     32(DX)(DI*8), Y3
+	VMOVUPD     32(SI)(DI*8), Y4
+	VANDPD      32(BX)(DI*8), Y0, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     Y4, 32(SI)(DI*8)
+	ADDQ        $+8, DI
+	CMPQ        DI, R8
+	JLT         sweep11
+
+done10:
+	MOVQ        x_len+72(FP), R8
+	TESTQ       $0x00000004, R8
+	JEQ         skip12
+	VMOVUPD     (DX)(DI*8), Y3
+	VMOVUPD     (SI)(DI*8), Y4
+	VANDPD      (BX)(DI*8), Y0, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     Y4, (SI)(DI*8)
+	ADDQ        $+4, DI
+
+skip12:
+	TESTQ       $0x00000002, R8
+	JEQ         skip13
+	VMOVUPD     (DX)(DI*8), X3
+	VMOVUPD     (SI)(DI*8), X4
+	VMOVUPD     (BX)(DI*8), X5
+	VANDPD      Y5, Y0, Y5
+	VMOVAPD     X5, X6
+	VFMADD231PD Y6, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     X4, (SI)(DI*8)
+	ADDQ        $+2, DI
+
+skip13:
+	TESTQ       $0x00000001, R8
+	JEQ         skip14
+	VMOVSD      (DX)(DI*8), X3
+	VMOVSD      (SI)(DI*8), X4
+	VMOVSD      (BX)(DI*8), X5
+	VANDPD      Y5, Y0, Y5
+	VMOVQ       X5, X6
+	VFMADD231PD Y6, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVSD      X4, (SI)(DI*8)
+
+skip14:
+	VUNPCKLPD    Y2, Y2, Y1
+	VUNPCKHPD    Y2, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       Y2, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DX)
+	ADDQ         $+1, CX
+	CMPQ         CX, AX
+	JLT          rows9
+
+done8:
+	VZEROUPPER
+	RET
+
 // func normal64(a *byte, stride int, aty []float64, r []float64, x []float64, b []float64)
 // Requires: AVX, FMA3
 TEXT ·normal64(SB), NOSPLIT, $0-112
@@ -7301,6 +7563,382 @@ skip24:
 	JLT          rows18
 
 done17:
+	VZEROUPPER
+	RET
+
+// func absMulVecBoth32(a *byte, stride int, ax []float64, aty []float64, x []float64, y []float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·absMulVecBoth32(SB), NOSPLIT, $0-112
+	VPCMPEQQ Y0, Y0, Y0
+	VPSRLQ   $0x01, Y0, Y0
+	MOVQ     $+0, AX
+	MOVQ     y_len+96(FP), CX
+	MOVQ     $+357913942, DX
+	IMULQ    DX, CX
+	SHRQ     $0x1e, CX
+	CMPQ     AX, CX
+	JGE      done1
+
+panel2:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VBROADCASTSD (DX), Y1
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y2
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y3
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	MOVQ         AX, SI
+	IMULQ        DX, SI
+	LEAQ         (BX)(SI*4), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), SI
+	LEAQ         (SI)(DX*4), DX
+	MOVQ         x_base+64(FP), DI
+	MOVQ         aty_base+40(FP), R8
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	MOVQ         $+0, R9
+	MOVQ         x_len+72(FP), R10
+	ANDQ         $-16, R10
+	CMPQ         R9, R10
+	JGE          done3
+
+sweep4:
+	VMOVUPD     (DI)(R9*8), Y7
+	VMOVUPD     (R8)(R9*8), Y8
+	PREFETCHT0  384(BX)(R9*4)
+	VCVTPS2PD   (BX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	PREFETCHT0  384(SI)(R9*4)
+	VCVTPS2PD   (SI)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	PREFETCHT0  384(DX)(R9*4)
+	VCVTPS2PD   (DX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     Y8, (R8)(R9*8)
+	VMOVUPD     32(DI)(R9*8), Y7
+	VMOVUPD     32(R8)(R9*8), Y8
+	VCVTPS2PD   16(BX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VCVTPS2PD   16(SI)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	VCVTPS2PD   16(DX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     Y8, 32(R8)(R9*8)
+	VMOVUPD     64(DI)(R9*8), Y7
+	VMOVUPD     64(R8)(R9*8), Y8
+	VCVTPS2PD   32(BX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VCVTPS2PD   32(SI)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	VCVTPS2PD   32(DX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     Y8, 64(R8)(R9*8)
+	VMOVUPD     96(DI)(R9*8), Y7
+	VMOVUPD     96(R8)(R9*8), Y8
+	VCVTPS2PD   48(BX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VCVTPS2PD   48(SI)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	VCVTPS2PD   48(DX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     Y8, 96(R8)(R9*8)
+	ADDQ        $+16, R9
+	CMPQ        R9, R10
+	JLT         sweep4
+
+done3:
+	MOVQ        x_len+72(FP), R10
+	TESTQ       $0x00000008, R10
+	JEQ         skip5
+	VMOVUPD     (DI)(R9*8), Y7
+	VMOVUPD     (R8)(R9*8), Y8
+	VCVTPS2PD   (BX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VCVTPS2PD   (SI)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	VCVTPS2PD   (DX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     Y8, (R8)(R9*8)
+	VMOVUPD     32(DI)(R9*8), Y7
+	VMOVUPD     32(R8)(R9*8), Y8
+	VCVTPS2PD   16(BX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VCVTPS2PD   16(SI)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	VCVTPS2PD   16(DX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     Y8, 32(R8)(R9*8)
+	ADDQ        $+8, R9
+
+skip5:
+	TESTQ       $0x00000004, R10
+	JEQ         skip6
+	VMOVUPD     (DI)(R9*8), Y7
+	VMOVUPD     (R8)(R9*8), Y8
+	VCVTPS2PD   (BX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VCVTPS2PD   (SI)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	VCVTPS2PD   (DX)(R9*4), Y9
+	VANDPD      Y9, Y0, Y9
+	VFMADD231PD Y9, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     Y8, (R8)(R9*8)
+	ADDQ        $+4, R9
+
+skip6:
+	TESTQ       $0x00000002, R10
+	JEQ         skip7
+	VMOVUPD     (DI)(R9*8), X7
+	VMOVUPD     (R8)(R9*8), X8
+	VCVTPS2PD   (BX)(R9*4), X9
+	VANDPD      Y9, Y0, Y9
+	VMOVAPD     X9, X10
+	VFMADD231PD Y10, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VCVTPS2PD   (SI)(R9*4), X9
+	VANDPD      Y9, Y0, Y9
+	VMOVAPD     X9, X10
+	VFMADD231PD Y10, Y7, Y5
+	VFMADD231PD Y9, Y2, Y8
+	VCVTPS2PD   (DX)(R9*4), X9
+	VANDPD      Y9, Y0, Y9
+	VMOVAPD     X9, X10
+	VFMADD231PD Y10, Y7, Y6
+	VFMADD231PD Y9, Y3, Y8
+	VMOVUPD     X8, (R8)(R9*8)
+	ADDQ        $+2, R9
+
+skip7:
+	TESTQ       $0x00000001, R10
+	JEQ         skip8
+	VMOVSD      (DI)(R9*8), X7
+	VMOVSD      (R8)(R9*8), X8
+	VMOVSS      (BX)(R9*4), X9
+	VCVTPS2PD   X9, X9
+	VANDPD      Y9, Y0, Y9
+	VMOVQ       X9, X10
+	VFMADD231PD Y10, Y7, Y4
+	VFMADD231PD Y9, Y1, Y8
+	VMOVSS      (SI)(R9*4), X1
+	VCVTPS2PD   X1, X1
+	VANDPD      Y1, Y0, Y1
+	VMOVQ       X1, X9
+	VFMADD231PD Y9, Y7, Y5
+	VFMADD231PD Y1, Y2, Y8
+	VMOVSS      (DX)(R9*4), X1
+	VCVTPS2PD   X1, X1
+	VANDPD      Y1, Y0, Y1
+	VMOVQ       X1, X2
+	VFMADD231PD Y2, Y7, Y6
+	VFMADD231PD Y1, Y3, Y8
+	VMOVSD      X8, (R8)(R9*8)
+
+skip8:
+	VUNPCKLPD    Y5, Y4, Y1
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPD       Y4, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       Y2, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X2
+	VADDPD       Y2, Y1, Y2
+	VMOVSD       X2, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DX)
+	VUNPCKLPD    Y6, Y6, Y1
+	VUNPCKHPD    Y6, Y6, Y6
+	VADDPD       Y6, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       Y2, Y1, Y1
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
+	JLT          panel2
+
+done1:
+	MOVQ  $+3, AX
+	IMULQ AX, CX
+	MOVQ  y_len+96(FP), AX
+	CMPQ  CX, AX
+	JGE   done9
+
+rows10:
+	MOVQ         y_base+88(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VBROADCASTSD (DX), Y1
+	MOVQ         stride+8(FP), DX
+	MOVQ         a+0(FP), BX
+	IMULQ        CX, DX
+	LEAQ         (BX)(DX*4), BX
+	MOVQ         x_base+64(FP), DX
+	MOVQ         aty_base+40(FP), SI
+	VXORPD       X2, X2, X2
+	MOVQ         $+0, DI
+	MOVQ         x_len+72(FP), R8
+	ANDQ         $-16, R8
+	CMPQ         DI, R8
+	JGE          done11
+
+sweep12:
+	VMOVUPD     (DX)(DI*8), Y3
+	VMOVUPD     (SI)(DI*8), Y4
+	PREFETCHT0  384(BX)(DI*4)
+	VCVTPS2PD   (BX)(DI*4), Y5
+	VANDPD      Y5, Y0, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     Y4, (SI)(DI*8)
+	VMOVUPD     32(DX)(DI*8), Y3
+	VMOVUPD     32(SI)(DI*8), Y4
+	VCVTPS2PD   16(BX)(DI*4), Y5
+	VANDPD      Y5, Y0, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     Y4, 32(SI)(DI*8)
+	VMOVUPD     64(DX)(DI*8), Y3
+	VMOVUPD     64(SI)(DI*8), Y4
+	VCVTPS2PD   32(BX)(DI*4), Y5
+	VANDPD      Y5, Y0, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     Y4, 64(SI)(DI*8)
+	VMOVUPD     96(DX)(DI*8), Y3
+	VMOVUPD     96(SI)(DI*8), Y4
+	VCVTPS2PD   48(BX)(DI*4), Y5
+	VANDPD      Y5, Y0, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     Y4, 96(SI)(DI*8)
+	ADDQ        $+16, DI
+	CMPQ        DI, R8
+	JLT         sweep12
+
+done11:
+	MOVQ        x_len+72(FP), R8
+	TESTQ       $0x00000008, R8
+	JEQ         skip13
+	VMOVUPD     (DX)(DI*8), Y3
+	VMOVUPD     (SI)(DI*8), Y4
+	VCVTPS2PD   (BX)(DI*4), Y5
+	VANDPD      Y5, Y0, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     Y4, (SI)(DI*8)
+	VMOVUPD     32(DX)(DI*8), Y3
+	VMOVUPD     32(SI)(DI*8), Y4
+	VCVTPS2PD   16(BX)(DI*4), Y5
+	VANDPD      Y5, Y0, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     Y4, 32(SI)(DI*8)
+	ADDQ        $+8, DI
+
+skip13:
+	TESTQ       $0x00000004, R8
+	JEQ         skip14
+	VMOVUPD     (DX)(DI*8), Y3
+	VMOVUPD     (SI)(DI*8), Y4
+	VCVTPS2PD   (BX)(DI*4), Y5
+	VANDPD      Y5, Y0, Y5
+	VFMADD231PD Y5, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     Y4, (SI)(DI*8)
+	ADDQ        $+4, DI
+
+skip14:
+	TESTQ       $0x00000002, R8
+	JEQ         skip15
+	VMOVUPD     (DX)(DI*8), X3
+	VMOVUPD     (SI)(DI*8), X4
+	VCVTPS2PD   (BX)(DI*4), X5
+	VANDPD      Y5, Y0, Y5
+	VMOVAPD     X5, X6
+	VFMADD231PD Y6, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     X4, (SI)(DI*8)
+	ADDQ        $+2, DI
+
+skip15:
+	TESTQ       $0x00000001, R8
+	JEQ         skip16
+	VMOVSD      (DX)(DI*8), X3
+	VMOVSD      (SI)(DI*8), X4
+	VMOVSS      (BX)(DI*4), X5
+	VCVTPS2PD   X5, X5
+	VANDPD      Y5, Y0, Y5
+	VMOVQ       X5, X6
+	VFMADD231PD Y6, Y3, Y2
+	VFMADD231PD Y5, Y1, Y4
+	VMOVSD      X4, (SI)(DI*8)
+
+skip16:
+	VUNPCKLPD    Y2, Y2, Y1
+	VUNPCKHPD    Y2, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       Y2, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(CX*8), DX
+	VMOVSD       (DX), X2
+	VADDPD       Y2, Y1, Y1
+	VMOVSD       X1, (DX)
+	ADDQ         $+1, CX
+	CMPQ         CX, AX
+	JLT          rows10
+
+done9:
 	VZEROUPPER
 	RET
 

@@ -71,6 +71,9 @@ func mulVecBoth64(a *byte, stride int, ax, aty, x, y []float64)
 func mulVecBothStreamed64(a *byte, stride int, ax, aty, x, y []float64)
 
 //go:noescape
+func absMulVecBoth64(a *byte, stride int, ax, aty, x, y []float64)
+
+//go:noescape
 func normal64(a *byte, stride int, aty, r, x, b []float64)
 
 //go:noescape
@@ -96,6 +99,9 @@ func mulVecBoth32(a *byte, stride int, ax, aty, x, y []float64)
 
 //go:noescape
 func mulVecBothStreamed32(a *byte, stride int, ax, aty, x, y []float64)
+
+//go:noescape
+func absMulVecBoth32(a *byte, stride int, ax, aty, x, y []float64)
 
 //go:noescape
 func normal32(a *byte, stride int, aty, r, x, b []float64)

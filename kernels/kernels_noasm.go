@@ -64,6 +64,8 @@ func mulVecBoth64(a *byte, stride int, ax, aty, x, y []float64) { panic("unreach
 
 func mulVecBothStreamed64(a *byte, stride int, ax, aty, x, y []float64) { panic("unreachable") }
 
+func absMulVecBoth64(a *byte, stride int, ax, aty, x, y []float64) { panic("unreachable") }
+
 func normal64(a *byte, stride int, aty, r, x, b []float64) { panic("unreachable") }
 
 func combineRows64(a *byte, stride int, aty []float64, rows []int, coef []float64) {
@@ -87,6 +89,8 @@ func mulVecTrans32(a *byte, stride int, aty, y []float64) { panic("unreachable")
 func mulVecBoth32(a *byte, stride int, ax, aty, x, y []float64) { panic("unreachable") }
 
 func mulVecBothStreamed32(a *byte, stride int, ax, aty, x, y []float64) { panic("unreachable") }
+
+func absMulVecBoth32(a *byte, stride int, ax, aty, x, y []float64) { panic("unreachable") }
 
 func normal32(a *byte, stride int, aty, r, x, b []float64) { panic("unreachable") }
 

@@ -69,34 +69,28 @@ func (a *dense[T]) magnitudes(m magnitudes) {
 	if !a.byRows {
 		m = m.transposed()
 	}
+	if !m.maxima {
+		kernels.AbsMulVecBoth(m.rows, m.cols, a.lines, m.colScale, m.rowScale)
+		return
+	}
 	clear(m.cols)
 	for i := range m.rows {
-		m.rows[i] = denseMagnitudes(&m, vec.Row(a.lines, i), m.rowScale[i])
+		m.rows[i] = denseMaximum(&m, vec.Row(a.lines, i), m.rowScale[i])
 	}
 }
 
-// denseMagnitudes merges a row into m.cols and returns its own result.
-func denseMagnitudes[T kernels.Float](m *magnitudes, row []T, rowScale float64) float64 {
+// denseMaximum merges a row into m.cols and returns its own result. New maxima are
+// rare, so the branches are predicted. NaN takes them too.
+func denseMaximum[T kernels.Float](m *magnitudes, row []T, rowScale float64) (top float64) {
 	cols, colScale := m.cols[:len(row)], m.colScale[:len(row)]
-	if m.maxima {
-		// New maxima are rare, so these branches are predicted. NaN takes them too.
-		top := 0.0
-		for j, v := range row {
-			a := math.Abs(float64(v))
-			if scaled := a * colScale[j]; !(scaled <= top) {
-				top = max(top, scaled)
-			}
-			if scaled := a * rowScale; !(scaled <= cols[j]) {
-				cols[j] = max(cols[j], scaled)
-			}
-		}
-		return top
-	}
-	sum := 0.0
 	for j, v := range row {
 		a := math.Abs(float64(v))
-		sum += a * colScale[j]
-		cols[j] += a * rowScale
+		if scaled := a * colScale[j]; !(scaled <= top) {
+			top = max(top, scaled)
+		}
+		if scaled := a * rowScale; !(scaled <= cols[j]) {
+			cols[j] = max(cols[j], scaled)
+		}
 	}
-	return sum
+	return top
 }

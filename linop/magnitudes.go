@@ -72,11 +72,14 @@ func raise(top *float64, v float64) {
 
 // magnitudesByPanels serves a matrix whose entries exist only once packed.
 func magnitudesByPanels(e engine, m magnitudes) {
-	t := m.transposed()
-	clear(t.cols)
+	clear(m.rows)
+	part := m
+	part.rows = make([]float64, len(m.rows))
 	for first, panel := range panels(e, len(m.rows), len(m.cols)) {
-		for k := range panel.Rows {
-			t.rows[first+k] = denseMagnitudes(&t, vec.Row(panel, k), t.rowScale[first+k])
+		part.cols, part.colScale = m.cols[first:][:panel.Rows], m.colScale[first:][:panel.Rows]
+		(&dense[float64]{lines: panel}).magnitudes(part)
+		for i, v := range part.rows {
+			m.rows[i] = m.merge(m.rows[i], v)
 		}
 	}
 }

@@ -39,7 +39,7 @@ func denseSuite() suite {
 		add(k, 4, sizes[2:4]...)
 	}
 	regressions := [][2]int{{50, 50}, {200, 200}, {500, 5000}, {20000, 500}}
-	for _, k := range []denseKernel{{"ColumnMoments", columnMoments}, {"RowMoments", rowMoments}, {"CombineRows", combineRows}} {
+	for _, k := range []denseKernel{{"ColumnMoments", columnMoments}, {"RowMoments", rowMoments}, {"CombineRows", combineRows}, {"AbsMulVecBoth", absMulVecBoth}} {
 		add(k, 8, regressions...)
 	}
 	return s
@@ -76,6 +76,21 @@ func mulVecBoth(a matrix) field {
 		l.gemv(true, a, y, 0, aty)
 	})
 	return against(a.Data, func() { kernels.MulVecBoth(ax, aty, a, x, y) }, peers, ax, aty)
+}
+
+// absMulVecBoth gives the peers a matrix that has no signs to drop.
+func absMulVecBoth(a matrix) field {
+	x, aty, y, ax := operands(a)
+	sizes := a
+	sizes.Data = make([]float64, len(a.Data))
+	for k, v := range a.Data {
+		sizes.Data[k] = max(v, -v)
+	}
+	peers := eachLibrary(func(l library) {
+		l.gemv(false, sizes, x, 0, ax)
+		l.gemv(true, sizes, y, 0, aty)
+	})
+	return against(a.Data, func() { kernels.AbsMulVecBoth(ax, aty, a, x, y) }, peers, ax, aty)
 }
 
 func normal(a matrix) field {
