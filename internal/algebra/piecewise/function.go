@@ -110,17 +110,6 @@ func (f *Function) Derivatives(j int, x float64, piece Piece) (slope, curvature 
 	return slope + curvature*(x-vec.At(f.Kink, j, 0)), curvature
 }
 
-// Slopes returns θⱼ′ at x on the side of the kink that x lies on, and that piece's
-// slope at zero. At the kink it takes the right.
-func (f *Function) Slopes(j int, x float64) (atX, atZero float64) {
-	piece := OnRight
-	if x < vec.At(f.Kink, j, 0) {
-		piece = OnLeft
-	}
-	atZero, curvature := f.Derivatives(j, 0, piece)
-	return atZero + curvature*x, atZero
-}
-
 // Turn returns where θⱼ's slope turns from Left to Right, within the bounds.
 func (f *Function) Turn(j int) float64 {
 	if f.Left[j] == f.Right[j] {
