@@ -51,6 +51,31 @@ func TestAHugeRowHidesNoOther(t *testing.T) {
 	}
 }
 
+// The second row could pass for rounding noise, but the Newton finish can meet it.
+func TestATinyRowIsMetWhereItCanBe(t *testing.T) {
+	q := model.QP{Q: vector{1, 3, 1}, A: dense(2, 1, 1, 0, 0, 1, 1), Lower: vector{1e14, 1}, Bounds: prox.Box{Lower: vector{0}}}
+	if s, err := q.Solve(t.Context(), solver.Settings{}); err != nil || !floats.EqualApprox(s.X, vector{1e14, 0, 1}, 1e-6) {
+		t.Errorf("%v, %v", s.X, err)
+	}
+}
+
+// However small a cost is, a large x can make it the whole objective.
+func TestATinyCostIsNotNoise(t *testing.T) {
+	settings := solver.Settings{MaxIterations: 5000}
+	q := model.QP{Q: vector{1, -1e-15}, A: dense(2, 1, 0, 1, 1), Lower: vector{2, 0}, Bounds: prox.Box{Lower: vector{0}}}
+	if s, err := q.Solve(t.Context(), settings); err == nil {
+		t.Errorf("an unbounded program converged at %v", s.X)
+	}
+	q.A, q.Lower, q.Upper = dense(2, 1, 0, 0, 1), vector{2, -inf}, vector{inf, 1e15}
+	if s, err := q.Solve(t.Context(), settings); err == nil && !near(s.Objective, 1, 1e-6) {
+		t.Errorf("converged at %v, want 1", s.Objective)
+	}
+	l := model.LCP{M: dense(3, 1, 0, 0, 0, 0, 1, 0, -1, 0), Q: vector{-1e15, -1, 2}}
+	if s, err := l.Solve(t.Context(), settings); err == nil && !floats.EqualApprox(s.X, vector{1e15, 2, 1}, 1e-6) {
+		t.Errorf("the LCP converged at %v", s.X)
+	}
+}
+
 func TestUnboundedProgramsAreNamed(t *testing.T) {
 	a := mat.NewDense(2, 3, []float64{1, 0, 0, 0, 1, -1})
 	for _, cost := range []float64{1, 1e10} {

@@ -30,7 +30,12 @@ func TestDriftingProblemsConverge(t *testing.T) {
 
 // In each of these a drifting point would pass if it could vouch for its own size.
 func TestADriftExplainsNothing(t *testing.T) {
-	expectConverged(t, 13001660, 13002449, 13002456, 24000030, 24000186, 24000244, 24001063)
+	expectConverged(t, 13001660, 13002449, 13002456, 13005474, 24000030, 24000186, 24000244, 24001063)
+}
+
+// Its costs over its curvature would explain an x far larger than any that it has.
+func TestDustIsMeasuredAgainstTheActualPoint(t *testing.T) {
+	expectConverged(t, 16006312)
 }
 
 // Here a point passes on the Dantzig selector's working set, and not on the full problem.

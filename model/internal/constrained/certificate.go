@@ -8,7 +8,6 @@ import (
 	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/model/internal/session"
-	"github.com/mgvi/mgvi/prox"
 )
 
 const rounding = 8 * vec.Epsilon // of a sum, as a share of its terms
@@ -19,6 +18,7 @@ type evidence struct {
 	z, fz, slope, terms []float64  // the point, the map, the slope nearest to −fz, and Σ|terms| of both
 	size                [2]float64 // of a side's equilibrated terms, as far as the data explain it
 	objective, gain     float64    // gain is what steps of the prox would take off the objective
+	strict              float64    // the certificate if no dust is forgiven
 }
 
 // examine gathers the evidence on z = (x, y), from nothing but z and the data.
@@ -29,7 +29,8 @@ func (p *saddle) examine(z []float64) *evidence {
 	p.spread(e.terms[p.cols:], e.terms[:p.cols], z[p.cols:], z[:p.cols])
 	p.f.evalTerms(f[:p.cols], e.terms, z[:p.cols], p.lower, p.upper)
 	p.findSlopes(e)
-	if p.explain(e, f); p.measure(e) > p.tolerance {
+	p.explain(e, f)
+	if e.strict = p.measure(e); e.strict > p.tolerance {
 		p.forgiveDust(e)
 	}
 	return e
@@ -89,16 +90,6 @@ func (p *saddle) findSlopes(e *evidence) {
 	}
 }
 
-// value returns θ(x), or what it would be for a norm if that is not known.
-func (t term) value(x, fx []float64) float64 {
-	if theta, ok := t.Theta.(prox.Valuer); ok {
-		if v := theta.Value(x); !math.IsNaN(v) {
-			return v
-		}
-	}
-	return -kernels.Dot(x, fx)
-}
-
 // explain completes the objective and finds the sizes, to which a drift along a ray adds nothing.
 func (p *saddle) explain(e *evidence, f []float64) {
 	var work, total, doubt [2]float64 // of a side's data along z; their sum; the error in that work
@@ -112,28 +103,35 @@ func (p *saddle) explain(e *evidence, f []float64) {
 			given = math.Abs(z)
 		}
 		e.terms[k] += bend + math.Abs(e.slope[k]) + math.Abs(f[k])
-		e.size[side], e.size[1-side] = max(e.size[side], unit*min(math.Abs(datum)+bend, e.terms[k])), max(e.size[1-side], given/unit)
-		work[side], doubt[side] = work[side]+datum*z, doubt[side]+math.Abs(z)*(noise+math.Abs(e.fz[k]+e.slope[k]))
+		e.size[side] = max(e.size[side], unit*min(math.Abs(datum)+bend, e.terms[k]))
+		e.size[1-side] = max(e.size[1-side], given/unit)
+		work[side] += datum * z
+		doubt[side] += math.Abs(z) * (noise + math.Abs(e.fz[k]+e.slope[k]))
 		total[side] += unit * math.Abs(datum) * float64(vec.OneIf(z != 0))
 		push, effort = max(push, unit*min(math.Abs(f[k]-offset), e.terms[k])), effort+(f[k]-offset)*z
-		stake += math.Abs(z) * min(max(math.Abs(f[k]), math.Abs(offset)), e.terms[k]) * float64(1-side)
 	}
 	cost, primal, dual := p.Group.Max(e.size[0]), math.Abs(p.Group.Total(work[0])), max(math.Abs(work[1])-doubt[1], 0)
 	grown := min(primal, dual+p.Group.Total(effort-doubt[0])) / cmp.Or(p.Group.Total(total[0]), inf)
 	e.size[0] = max(cmp.Or(cost+p.Group.Max(push), p.steepest), min(primal, dual)/cmp.Or(total[1], inf))
 	e.size[1] = max(p.Group.Max(e.size[1]), grown, cost/cmp.Or(p.stiffest, inf))
-	if e.objective = math.Abs(p.Group.Total(e.objective+p.f.potential(e.z[:p.cols])) + p.constant); p.f != nil && !p.f.quadratic() {
+	e.objective = math.Abs(p.Group.Total(e.objective+p.f.potential(e.z[:p.cols])) + p.constant)
+	if p.f != nil && !p.f.quadratic() {
+		for j, x := range e.z[:p.cols] {
+			stake += min(math.Abs(x), e.size[1]*p.unit[j]) * min(max(math.Abs(f[j]), math.Abs(p.offset[j])), e.terms[j])
+		}
 		e.objective += p.Group.Total(stake)
 	}
 }
 
-// forgiveDust excuses a column that is rounding error beside the costs, and a row that is beside its neighbours.
+// forgiveDust excuses a row that is rounding error beside x and its neighbours, and a costless column that is beside Y.
 func (p *saddle) forgiveDust(e *evidence) {
 	const dust = 64 * rounding
+	largest, _ := p.extent(e.z)
+	size := min(largest, e.size[1])
 	pressure, room := make([]float64, p.rows), make([]float64, p.rows)
 	allowed, unused := make([]float64, p.cols), make([]float64, p.cols)
 	for k := p.cols; k < len(e.z); k++ {
-		if binds := e.z[k] != 0 || p.pieces.Left[k] == p.pieces.Right[k]; binds && e.terms[k] > dust*e.size[1]/p.unit[k] {
+		if binds := e.z[k] != 0 || p.pieces.Left[k] == p.pieces.Right[k]; binds && e.terms[k] > dust*size/p.unit[k] {
 			pressure[k-p.cols] = 1 / e.terms[k]
 		}
 	}
@@ -143,7 +141,8 @@ func (p *saddle) forgiveDust(e *evidence) {
 	}
 	p.spread(room, unused, pressure, allowed)
 	for k, terms := range e.terms {
-		if i := k - p.cols; i < 0 && terms <= rounding*e.size[0]/p.unit[k] || i >= 0 && terms <= dust*min(room[i], e.size[1]/p.unit[k]) {
+		row := k >= p.cols && terms <= dust*min(room[k-p.cols], size/p.unit[k])
+		if row || p.costless(k) && terms <= rounding*e.size[0]/p.unit[k] {
 			e.terms[k] /= rounding // which makes all of it noise
 		}
 	}

@@ -108,14 +108,14 @@ func (p *saddle) iteration(z []float64) (solver.Iteration, error) {
 		return start(z)
 	}
 	it, err := p.withFinish(start, z, p)
-	return session.Recertified{Iteration: it, Measure: p.certify}, err
+	return session.Recertified{Iteration: it, Measure: func(z []float64) float64 { return p.certify(z).residual }}, err
 }
 
 // farOff reports whether z is no solution, and so much larger than the data that
 // its rounding errors would swamp them.
 func (p *saddle) farOff(z []float64) bool {
 	x, y := p.extent(z)
-	return max(x, y/p.omega) > 1e6*p.reach && !(p.certify(slices.Clone(z)) <= p.tolerance)
+	return max(x, y/p.omega) > 1e6*p.reach && !(p.certify(slices.Clone(z)).residual <= p.tolerance)
 }
 
 // conclude runs an iteration in z to its end.

@@ -90,7 +90,7 @@ func implicitSelector(s *session.Session, d *design.Design, delta float64) (*sad
 // chargeViolations adds to the certificate what the worst violation may be worth, given a bound
 // on ‖y‖₁ at a solution. AᵀA can be so ill conditioned that a tiny one halves the objective.
 func (p *saddle) chargeViolations(dearest func() float64) {
-	p.certificate = func(z []float64) float64 {
+	p.certificate = func(z []float64) mark {
 		e, violation := p.examine(z), 0.0
 		for i, v := range e.fz[p.cols:] {
 			violation = max(violation, math.Abs(v-p.region.nearest(i, v))-rounding*e.terms[p.cols+i])
@@ -102,7 +102,7 @@ func (p *saddle) chargeViolations(dearest func() float64) {
 		if violation > 0 {
 			residual = max(residual, min(violation*dearest()/e.objective, 1))
 		}
-		return residual
+		return mark{residual, max(residual, e.strict)}
 	}
 }
 
@@ -158,7 +158,7 @@ func (s *selection) certifyOnce(z []float64) float64 {
 	if s.proved <= s.tolerance && slices.Equal(z, s.z) {
 		return s.proved
 	}
-	return s.certify(z)
+	return s.certify(z).residual
 }
 
 // DiscardStart judges by the support: no solution needs more columns than A has rows.
@@ -179,7 +179,7 @@ func (s *selection) Assess() float64 {
 	if residual := s.estimate(s.z, s.fz); residual > s.tolerance {
 		return residual
 	}
-	residual := s.certificate(s.z)
+	residual := s.certificate(s.z).residual
 	s.proved = residual
 	for j := 0; residual > 0 && j < s.cols; j++ {
 		if score := s.Score(j); score > 1e-13 && score < math.Inf(1) { // however slight, it may be worth much of the objective

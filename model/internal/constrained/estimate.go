@@ -7,15 +7,6 @@ import (
 	"github.com/mgvi/mgvi/kernels"
 )
 
-// A judge measures how far a point is from a solution.
-type judge interface {
-	// estimate is cheap, given the map at z, and errs on the side of passing.
-	// It only says when to certify.
-	estimate(z, fz []float64) float64
-	// certify may move z to a better point nearby. It returns the certificate there.
-	certify(z []float64) float64
-}
-
 // estimate measures guessed evidence, in which every entry's terms are as large as the largest.
 func (p *saddle) estimate(z, fz []float64) float64 {
 	if p.guess.terms == nil {

@@ -30,14 +30,15 @@ type finish struct {
 	verdict    error // why the solve cannot
 
 	best, kept solver.Progress     // the layer's best point; empty if the iteration has the kept one
-	reserve    solver.Progress     // a point that passes
+	reserve    []float64           // a point that passes
+	earned     mark                // by that point
 	waited     int                 // steps since then
 	later      func() newton.Point // makes the point of a path that is under way
 }
 
 // patience is the number of steps for which the point in reserve waits for an exact one.
 func (f *finish) patience() int {
-	if f.reserve.Residual > 1e-3*f.tolerance {
+	if f.earned.strict > 1e-3*f.tolerance {
 		return 60
 	}
 	return 10
@@ -52,7 +53,7 @@ func (p *saddle) withFinish(start func([]float64) (solver.Iteration, error), z [
 	f := &finish{Iteration: it, saddle: p, judge: j, start: start, best: solver.Progress{Residual: math.Inf(1), Beta: 1}}
 	f.resume, f.stop = iter.Pull(func(yield func(struct{}) bool) {
 		f.pause = func() bool {
-			if f.waited += vec.OneIf(f.reserve.X != nil); f.waited > f.patience() {
+			if f.waited += vec.OneIf(f.reserve != nil); f.waited > f.patience() {
 				f.settle()
 			}
 			return yield(struct{}{}) && f.verdict == nil
@@ -119,8 +120,8 @@ func (f *finish) Certify() ([]float64, float64) {
 			f.kept = f.best
 		}
 	}
-	if f.reserve.X != nil {
-		return slices.Clone(f.reserve.X), f.reserve.Residual
+	if f.reserve != nil {
+		return slices.Clone(f.reserve), f.earned.residual
 	}
 	if f.kept.X == nil {
 		return f.Iteration.Certify()

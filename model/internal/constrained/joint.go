@@ -47,3 +47,8 @@ func (p *saddle) width(k int) float64 {
 	}
 	return cmp.Or(p.pieces.Right[k]-p.pieces.Left[k], p.region.radius/math.Sqrt(float64(p.rows)), inf)
 }
+
+// costless reports whether entry k is a column with no cost of its own, in θ or in F.
+func (p *saddle) costless(k int) bool {
+	return k < p.cols && p.offset[k] == 0 && p.pieces.Steepness(k, 0) == 0
+}

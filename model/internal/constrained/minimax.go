@@ -70,7 +70,10 @@ func (g *minimax) estimate(z, fz []float64) float64 {
 	return g.f.estimateGap(gap*g.f.spread, z[n]/xTotal*g.f.spread+g.shift)
 }
 
-func (g *minimax) certify(z []float64) float64 { return g.f.certify(g.strategies(z)) }
+func (g *minimax) certify(z []float64) mark {
+	gap := g.f.certify(g.strategies(z))
+	return mark{gap, gap}
+}
 
 func (g *minimax) Certify() ([]float64, float64) {
 	z, _ := g.Iteration.Certify()

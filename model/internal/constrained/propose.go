@@ -47,7 +47,7 @@ func (f *finish) solveAffine(program newton.Program, start []float64, warm bool)
 		}
 	}
 	for attempt := range newton.Attempts {
-		if !try(s.Follow(f.Ctx, attempt)) || attempt == 0 && f.reserve.X == nil && !f.diagnose(program) {
+		if !try(s.Follow(f.Ctx, attempt)) || attempt == 0 && f.reserve == nil && !f.diagnose(program) {
 			return
 		}
 	}
@@ -87,23 +87,24 @@ func (f *finish) offer(p newton.Point) bool {
 
 // consider keeps a point if it is the best. One that passes without being exact waits
 // in reserve for a few more steps, since a violation within the tolerance can be worth
-// much of the objective.
+// much of the objective. So does one whose dust was forgiven, which may be data.
 func (f *finish) consider(p newton.Point) {
 	z := slices.Concat(p.X[:f.cols], p.Y[:f.rows]) // without what the program added
 	fz := make([]float64, len(z))
 	f.Eval(fz, z)
 	tolerance, residual := f.tolerance, f.judge.estimate(z, fz)
 	if residual <= 100*tolerance {
-		if residual = f.judge.certify(z); residual <= tolerance {
-			if f.reserve.X == nil || residual < f.reserve.Residual {
-				f.reserve.X, f.reserve.Residual = z, residual
+		m := f.judge.certify(z)
+		if m.residual <= tolerance {
+			if f.reserve == nil || m.beats(f.earned, tolerance) {
+				f.reserve, f.earned = z, m
 			}
-			if p.Grade == newton.Settled || residual <= rounding {
+			if m.strict <= tolerance && (p.Grade == newton.Settled || m.strict <= rounding) {
 				f.settle()
 			}
 			return
 		}
-		residual = math.Sqrt(residual * tolerance) // it ranks above what fails the estimate too
+		residual = math.Sqrt(m.residual * tolerance) // it ranks above what fails the estimate too
 	}
 	if residual < f.best.Residual {
 		f.best.X, f.best.Residual = z, residual
@@ -112,8 +113,8 @@ func (f *finish) consider(p newton.Point) {
 
 // settle ends the solve with the point in reserve, if there is one.
 func (f *finish) settle() {
-	if f.reserve.X != nil {
-		f.best.X, f.best.Residual = f.reserve.X, f.reserve.Residual
+	if f.reserve != nil {
+		f.best.X, f.best.Residual = f.reserve, f.earned.residual
 		f.verdict = solver.ErrStalled // should the caller want more still
 	}
 }

@@ -1,6 +1,8 @@
 package constrained
 
 import (
+	"math"
+
 	"github.com/mgvi/mgvi/internal/algebra/matrix"
 	"github.com/mgvi/mgvi/internal/algebra/piecewise"
 	"github.com/mgvi/mgvi/internal/base/vec"
@@ -28,7 +30,7 @@ type saddle struct {
 
 	premise     *saddle                          // whose constraints must be met for a solution to exist
 	spread      func(rows, cols, y, x []float64) // stores |A||x| and |A|ᵀ|y|
-	certificate func(z []float64) float64        // alone decides whether z has converged
+	certificate func(z []float64) mark           // alone decides whether z has converged
 	joint
 	units
 }
@@ -39,9 +41,23 @@ type term struct {
 	pieces *piecewise.Function
 }
 
+// value returns θ(x), or what it would be for a norm if that is not known.
+func (t term) value(x, fx []float64) float64 {
+	if theta, ok := t.Theta.(prox.Valuer); ok {
+		if v := theta.Value(x); !math.IsNaN(v) {
+			return v
+		}
+	}
+	return -kernels.Dot(x, fx)
+}
+
 func newSaddle(s *session.Session, a *matrix.View, theta prox.Operator, c region) *saddle {
 	p := &saddle{Session: s, a: a, theta: theta, region: c, tolerance: s.Settings.Tolerance, spread: a.Terms}
-	p.premise, p.certificate = p, func(z []float64) float64 { return p.measure(p.examine(z)) }
+	p.premise = p
+	p.certificate = func(z []float64) mark {
+		e := p.examine(z)
+		return mark{p.measure(e), e.strict}
+	}
 	p.rows, p.cols = a.Dims()
 	for _, part := range piecewise.Split(theta, p.cols) {
 		p.terms = append(p.terms, term{part, piecewise.Of(part.Theta, part.To-part.From)})

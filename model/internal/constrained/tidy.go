@@ -7,9 +7,9 @@ import (
 
 // certify proposes z, and then z without its smallest entries, since a row whose terms
 // only tend to zero never passes a relative test. It leaves the best proposal in z.
-func (p *saddle) certify(z []float64) float64 {
+func (p *saddle) certify(z []float64) mark {
 	best := p.certificate(z)
-	if !(best > p.tolerance) {
+	if !(best.strict > p.tolerance) {
 		return best
 	}
 	fz := make([]float64, len(z))
@@ -25,11 +25,11 @@ func (p *saddle) certify(z []float64) float64 {
 			continue
 		}
 		last = tidy
-		if residual := p.certificate(tidy); residual < min(best, max(1e-3, p.tolerance)) {
-			if copy(z, tidy); residual <= p.tolerance {
-				return residual
+		if m := p.certificate(tidy); m.beats(best, p.tolerance) && m.residual < max(1e-3, p.tolerance) {
+			if copy(z, tidy); m.strict <= p.tolerance {
+				return m
 			}
-			best = residual
+			best = m
 		}
 	}
 	return best
