@@ -56,3 +56,8 @@ func TestTheDantzigSelectorIsNeverInfeasible(t *testing.T) {
 		t.Error(r.reason)
 	}
 }
+
+// Its M is matrix-free, and one tiny row makes the norm of a would-be proof huge.
+func TestATinyRowLoosensNoProofOfInfeasibility(t *testing.T) {
+	expectConverged(t, 13015136)
+}

@@ -195,12 +195,10 @@ func (r *refuter) refute(y []float64, budget int) proof {
 	return nil
 }
 
+// estimateNoise goes by the terms of Aᵀy, since a norm of y would depend on the units of the rows.
 func (r *refuter) estimateNoise(y []float64) {
-	if r.a.Storage().Explicit {
-		r.a.AbsSums(make([]float64, len(y)), r.noise, y, slices.Repeat([]float64{roundoff}, len(r.noise)))
-	} else {
-		kernels.Combine(r.noise, roundoff*vec.Norm(y), r.scales.ColSize, 0, r.scales.ColSize)
-	}
+	r.a.Terms(make([]float64, len(y)), r.noise, y, make([]float64, len(r.noise)))
+	floats.Scale(roundoff, r.noise)
 }
 
 // project moves the non-zero entries of y until Aᵀy vanishes on the pinned
