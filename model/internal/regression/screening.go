@@ -40,12 +40,12 @@ func (r *Engine) bound() bool {
 		return false
 	}
 	reach, drift := r.reach(members), r.screen.Drift(r.theta)
-	has, could := r.screen.Narrows()
+	has := r.stock.Narrowed()
 	if drift < reach/256 || drift < reach/8 && !has {
 		r.screen.Follow(r.theta)
 		return true
 	}
-	return (has || could && r.narrowingPays(reach, columns)) && r.screen.Estimate(r.theta, reach/8)
+	return (has || r.m.CanNarrow() && r.narrowingPays(reach, columns)) && r.screen.Estimate(r.theta, reach/8)
 }
 
 // reach returns about the correlation, per norm of its column, at which one of some units is at its limit.

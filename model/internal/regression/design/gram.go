@@ -33,7 +33,7 @@ const smallCopy = 1 << 21
 func (d *Design) GramFits(size int) bool {
 	s := d.A.Storage()
 	if !s.Explicit {
-		return size <= narrow || d.meter != nil && size <= 1024 && size*d.Rows <= fetchLimit
+		return size <= probedSingly || d.meter != nil && size <= 1024 && size*d.Rows <= fetchLimit
 	}
 	return size <= max(3*d.Rows, 1024) && int64(size)*int64(size) <= max(smallCopy, s.Entries/8)
 }

@@ -139,8 +139,8 @@ func (d *Design) checkRange() error {
 	return d.A.Sharers().Agree(err)
 }
 
-// narrow is the number of matrix-free columns that are worth a product each.
-const narrow = 128
+// probedSingly is the number of matrix-free columns that are worth a product each.
+const probedSingly = 128
 
 const firstProbes, probes = 4, 24
 
@@ -149,19 +149,19 @@ const firstProbes, probes = 4, 24
 func alike(sums []float64) bool {
 	n := float64(len(sums))
 	mean, variance := stat.MeanVariance(sums, nil)
-	return n > narrow && variance < mean*mean*(0.5+6/math.Sqrt(n)) &&
+	return n > probedSingly && variance < mean*mean*(0.5+6/math.Sqrt(n)) &&
 		slices.Max(sums) < mean*(math.Log(n)+9)/2 && slices.Min(sums) > mean*math.Sqrt(0.002/n)
 }
 
 // Probes returns about the number of products that New makes with a matrix-free A.
 func Probes(cols int, variance bool) int {
-	if variance || cols <= narrow {
+	if variance || cols <= probedSingly {
 		return cols
 	}
 	return probes
 }
 
-// probeMoments is Moments for a matrix-free A. Unless it is narrow, the
+// probeMoments is Moments for a matrix-free A. Unless it has few columns, the
 // spreads are estimated from products with random signs.
 func (d *Design) probeMoments(o Options, total float64) {
 	weights := o.Weights
@@ -175,7 +175,7 @@ func (d *Design) probeMoments(o Options, total float64) {
 	v, product := make([]float64, d.Rows), make([]float64, d.Cols)
 	d.A.ApplyTrans(d.Correlation, floats.MulTo(v, d.Y, weights))
 
-	if o.Variance || d.A.Sharers().All(d.Cols <= narrow) {
+	if o.Variance || d.A.Sharers().All(d.Cols <= probedSingly) {
 		for j := range d.Cols {
 			d.A.Pack(vec.Block{Rows: 1, Cols: d.Rows, Stride: d.Rows, Data: v}, 0, []int{j}, d.Mean[j:j+1])
 			d.Norm2[j] = kernels.Dot(floats.MulTo(d.weighted, v, weights), v)

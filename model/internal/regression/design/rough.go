@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/mgvi/mgvi/internal/base/vec"
-	short "github.com/mgvi/mgvi/model/internal/regression/narrow"
+	"github.com/mgvi/mgvi/model/internal/regression/narrow"
 )
 
 // Rough is a [Gram] matrix to five digits, from narrow copies of the columns, for a
@@ -13,8 +13,8 @@ type Rough struct {
 	Square
 
 	stock       *Stock
-	copies      *short.Lines
-	slots, free []int // among the copies: of each member, and of none
+	copies      *narrow.Lines // of the members, unless the stock has them all
+	slots, free []int         // among the copies: of each member, and of none
 }
 
 // NewRough returns the matrix of no columns, or nil if the design has no narrow form.
@@ -24,8 +24,6 @@ func NewRough(s *Stock) *Rough {
 	}
 	return &Rough{stock: s}
 }
-
-func (d *Design) narrows() bool { return short.Shortest <= d.Rows && d.Rows <= short.Longest }
 
 // Release recycles the arrays, and leaves the matrix of no columns.
 func (g *Rough) Release() {
@@ -37,11 +35,22 @@ func (g *Rough) Release() {
 
 // Set is [Gram.Set], for as many members as the stock holds.
 func (g *Rough) Set(members []int) {
-	s := g.stock
-	if g.copies == nil {
-		g.copies = short.New(s.d.Rows, s.root())
+	kept := g.retain(members)
+	if all := g.stock.all; all != nil {
+		all.Gram(g.G, len(kept), members)
+	} else {
+		g.copyMembers(kept)
+		g.copies.Gram(g.G, len(kept), g.slots)
 	}
-	kept, slots := g.retain(members), g.slots[:0]
+	g.complete(len(kept))
+}
+
+// copyMembers narrows the members but those that were kept from the given places.
+func (g *Rough) copyMembers(kept []int) {
+	s, members, slots := g.stock, g.Members, g.slots[:0]
+	if g.copies == nil {
+		g.copies = narrow.New(s.d.Rows, s.root())
+	}
 	for k, slot := range g.slots {
 		if len(slots) < len(kept) && kept[len(slots)] == k {
 			slots = append(slots, slot)
@@ -58,6 +67,4 @@ func (g *Rough) Set(members []int) {
 		g.copies.Set(g.free[k], vec.Row(s.lines, line), s.mean(fresh[k]), math.Sqrt(s.d.Norm2[fresh[k]]))
 	}
 	g.slots, g.free = append(slots, g.free[:len(fresh)]...), g.free[len(fresh):]
-	g.copies.Gram(g.G, len(kept), g.slots)
-	g.complete(len(kept))
 }

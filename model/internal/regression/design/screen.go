@@ -8,7 +8,7 @@ import (
 	"github.com/mgvi/mgvi/internal/base/pool"
 	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
-	short "github.com/mgvi/mgvi/model/internal/regression/narrow"
+	"github.com/mgvi/mgvi/model/internal/regression/narrow"
 )
 
 // Screen stands in for a pass over a dense design. Of most columns a solve only has
@@ -27,7 +27,6 @@ type Screen struct {
 	theta []float64 // that G belongs to; nil before the first
 	norms []float64
 	exact []bool // by column, unless Slack is 0
-	copy  *short.Lines
 }
 
 // NewScreen returns a screen for a map whose Norm2 are those of its products.
@@ -37,9 +36,7 @@ func NewScreen(ctx context.Context, m Map, s *Stock, nonNegative bool) *Screen {
 
 // Release recycles the arrays, and forgets the last θ.
 func (s *Screen) Release() {
-	if vec.Recycle(s.G); s.copy != nil {
-		s.copy.Release()
-	}
+	vec.Recycle(s.G)
 	*s = Screen{m: s.m, below: s.below, team: s.team, stock: s.stock}
 }
 
@@ -102,11 +99,6 @@ func (s *Screen) begin(theta []float64, slack float64) {
 	s.G, s.theta, s.Slack = vec.Grow(s.G, s.m.Slopes()), append(s.theta[:0], theta...), slack
 }
 
-// Narrows reports whether A has a narrow copy, or could have one in a quarter of its room.
-func (s *Screen) Narrows() (has, could bool) {
-	return s.copy != nil, s.m.narrows() && s.m.A.Lines().Rows > 0
-}
-
 // Estimate bounds the correlations with theta by those of a narrow copy of A, which it
 // makes on first use. It reports false, and does nothing, if the Slack would exceed most.
 func (s *Screen) Estimate(theta []float64, most float64) bool {
@@ -116,7 +108,7 @@ func (s *Screen) Estimate(theta []float64, most float64) bool {
 			return false
 		}
 	}
-	thetas := short.New(s.m.Rows, nil)
+	thetas := narrow.New(s.m.Rows, nil)
 	defer thetas.Release()
 	slack := thetas.Error() * slices.Max(norms)
 	if !(slack <= most) {
@@ -127,46 +119,17 @@ func (s *Screen) Estimate(theta []float64, most float64) bool {
 		thetas.Set(k, s.m.Predictions(theta, k), 0, norm)
 	}
 	s.begin(theta, slack)
-	fresh := s.copy == nil
-	if fresh {
-		s.copy = short.New(s.m.Rows, s.stock.root())
-		s.copy.Grow(s.m.Cols)
+	if !s.stock.Narrowed() {
+		s.stock.narrowAll(s.team)
 	}
-	if fresh && !s.stock.inPlace {
-		s.copyByPacking()
-	}
-	s.eachBatch(func(from, to int) {
-		for j := from; j < to && fresh && s.stock.inPlace; j++ {
-			s.copy.Set(j, vec.Row(s.stock.lines, j), s.stock.mean(j), s.norms[j])
-		}
+	s.m.inBatches(s.team, func(from, to int) {
 		for k, norm := range norms {
 			g := s.m.Coefficients(s.G, k)[from:to]
-			s.copy.MulVec(g, from, thetas, k)
+			s.stock.all.MulVec(g, from, thetas, k)
 			s.widen(g, thetas.Error()*norm, s.norms[from:])
 		}
 	})
 	return true
-}
-
-// batch is the number of columns whose narrow copies stay in L2.
-func (s *Screen) batch() int { return max(1<<17/s.m.Rows/24, 1) * 24 }
-
-// eachBatch shares the columns among the threads.
-func (s *Screen) eachBatch(do func(from, to int)) {
-	batch := s.batch()
-	s.team.Run((s.m.Cols+batch-1)/batch, func(part int) { do(part*batch, min((part+1)*batch, s.m.Cols)) })
-}
-
-func (s *Screen) copyByPacking() {
-	d, width := s.m.Design, s.batch()/3
-	tile := vec.Block{Rows: width, Cols: d.Rows, Stride: d.Rows, Data: vec.Borrow(width * d.Rows)}
-	defer vec.Recycle(tile.Data)
-	for cols := range slices.Chunk(vec.Sequence(0, d.Cols), width) {
-		d.pack(vec.Window(tile, 0, len(cols), 0, d.Rows), 0, cols, vec.Gather(d.Mean, cols))
-		for k, j := range cols {
-			s.copy.Set(j, vec.Row(tile, k), 0, s.norms[j])
-		}
-	}
 }
 
 // Exact reports whether the correlations of column j are.

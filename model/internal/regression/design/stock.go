@@ -5,6 +5,7 @@ import (
 
 	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
+	"github.com/mgvi/mgvi/model/internal/regression/narrow"
 )
 
 // Stock multiplies by a few columns of a dense design at the cost of their share. It
@@ -16,6 +17,7 @@ type Stock struct {
 	cols    []int   // that have been copied
 	line    []int32 // of each column among those, counted from 1
 	places  []int
+	all     *narrow.Lines // nil until a Screen asks for it
 }
 
 // NewStock returns the stock of a design, or nil unless that is dense, in one process,
@@ -32,6 +34,10 @@ func NewStock(d *Design) *Stock {
 
 // Release recycles the copies.
 func (s *Stock) Release() {
+	if s.all != nil {
+		s.all.Release()
+		s.all = nil
+	}
 	if !s.inPlace {
 		vec.Recycle(s.lines.Data)
 		s.lines.Rows, s.lines.Data, s.cols = 0, nil, nil
