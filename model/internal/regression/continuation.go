@@ -51,8 +51,9 @@ func PlainLasso(b, start []float64, pairs [][]int) Problem {
 // fallback takes over.
 type continuation struct {
 	offers
-	stage *automatic // nil between stages
-	tight bool
+	stage    *automatic // nil between stages
+	approach *approach  // nil unless it is under way, before the stages
+	tight    bool
 
 	next, top     float64 // the next λ, and its maximum
 	low, high     float64 // bracket the λ that gives σ
@@ -81,6 +82,9 @@ func Pursue(lasso *Engine, p Pursuit) solver.Iteration {
 	if y0 := p.DualStart; kernels.MaxAbs(y0) > 0 && check.IsFinite(vec.Norm(y0)) {
 		c.offer(c.x, c.sum.U, c.feasible(y0))
 	}
+	if c.thrifty() && p.Sigma > 0 && c.group.Alone() {
+		c.approach = newApproach(&c.offers)
+	}
 	return c
 }
 
@@ -88,6 +92,11 @@ func (c *continuation) Step() error {
 	switch {
 	case c.fallback != nil:
 		return c.fallback.Step()
+	case c.approach != nil:
+		if !c.approach.step() || c.a.meter != nil && c.a.meter.Due(0) {
+			c.approach, c.next = nil, min(max(c.lambda, 1e-3*c.steepness(c.g)), stageDrop*c.top)
+		}
+		return nil
 	case c.stage == nil && (c.stages == maxStages || !(c.next > leastShare*c.top)):
 		return c.giveUp()
 	case c.stage == nil:
