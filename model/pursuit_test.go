@@ -173,3 +173,21 @@ func TestExactFitsThroughBlocks(t *testing.T) {
 		}
 	})
 }
+
+func TestDenoisingSpendsFewProducts(t *testing.T) {
+	rng := newRand(4)
+	const m, n = 300, 900
+	a := gaussian(rng, m, n)
+	b, noise := times(a, sparseVector(rng, n, 20)), normals(rng, m)
+	sigma := 0.01 * norm(b)
+	b = minus(b, scaled(sigma/norm(noise), noise))
+	op, products := must(linop.From(a)), 0
+	counted := linop.FromFuncs(m, n,
+		func(dst, x []float64) { products++; op.Apply(dst, x) },
+		func(dst, y []float64) { products++; op.ApplyTrans(dst, y) })
+	got := must(model.Denoising{A: counted, B: b, Sigma: sigma}.Solve(t.Context(), solver.Settings{}))
+	want := must(model.Denoising{A: a, B: b, Sigma: sigma}.Solve(t.Context(), solver.Settings{}))
+	if products > 120 || !near(sumAbs(got.X), sumAbs(want.X), 2e-8) {
+		t.Errorf("‖x‖₁ is %v after %d products, want %v", sumAbs(got.X), products, sumAbs(want.X))
+	}
+}
