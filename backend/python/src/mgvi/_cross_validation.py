@@ -60,10 +60,10 @@ class CrossValidated(LinearRegressor):
             grids = np.tile(falling(asked), (len(ratios), 1))
         trials = [problem.cross_validate(y, grid, float(ratio), splits) for ratio, grid in zip(ratios, grids)]
 
-        best = int(np.argmin([errors[place].mean() for errors, place, _ in trials]))
-        _, place, fits = trials[best]
-        self._adopt(fits, y, X.dtype, flat=y.ndim == 1)
-        self.alpha_, self.mse_path_ = grids[best, place], np.squeeze([errors for errors, _, _ in trials])
+        best = int(np.argmin([trial.errors[trial.best].mean() for trial in trials]))
+        alpha = grids[best, trials[best].best]
+        self._adopt(trials[best].fits or problem.fit(y, alpha, float(ratios[best])), y, X.dtype, flat=y.ndim == 1)
+        self.alpha_, self.mse_path_ = alpha, np.squeeze([trial.errors for trial in trials])
         self.alphas_ = grids if isinstance(asked, int) and len(ratios) > 1 else grids[0]
         if hasattr(self, "l1_ratio"):
             self.l1_ratio_ = ratios[best]

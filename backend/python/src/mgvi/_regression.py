@@ -26,6 +26,12 @@ class Fits(NamedTuple):
     n_iter: list[int]
 
 
+class Trial(NamedTuple):
+    errors: Floats  # the mean squared error at each alpha in each fold
+    best: int  # the place of the alpha whose mean is least
+    fits: Fits | None  # of all the rows at that alpha, unless something fell short of the aim
+
+
 class Regression:
     """A mean loss over the rows of X, plus alpha·l1_ratio·penalty(w) + alpha·(1 − l1_ratio)·‖w‖²/2.
 
@@ -96,8 +102,8 @@ class Regression:
         gaps = [self._judge(residual, objective, result) for residual, objective in zip(residuals, objectives)]
         return x.T, np.array(gaps), [self._limits.epochs(n) for n in iterations.tolist()]
 
-    def cross_validate(self, y: Floats, alphas: Floats, l1_ratio: float, splits: Splits) -> tuple[Floats, int, Fits]:
-        """Return the mean squared error of a target at falling alphas in each fold, the best's place, and its fit."""
+    def cross_validate(self, y: Floats, alphas: Floats, l1_ratio: float, splits: Splits) -> Trial:
+        """Try falling alphas on a target."""
         path, errors = self._path(y, alphas, l1_ratio), np.empty((len(splits), len(alphas)))
         path.folds, path.best_only = len(splits), True
         path.train, path.test = (
@@ -105,13 +111,14 @@ class Regression:
         (result, best), fits = self._result(), self._tables(fold_errors=errors)
         # The folds' gaps are not reported, so a miss of the aim is tried again at what is required.
         for tolerance in sorted({self._limits.aim, self._limits.required}):
-            if self._run("mgvi_solve_path", path, self._limits.settings(tolerance), result, fits):
+            if converged := self._run("mgvi_solve_path", path, self._limits.settings(tolerance), result, fits):
                 break
             if fits.best < 0:
                 raise RuntimeError(result.message.decode())
         else:
             warn_unconverged(f"({result.message.decode()})")
-        return errors.T / self._width, fits.best, self._concluded(result, best)
+        aimed = converged and tolerance == self._limits.aim
+        return Trial(errors.T / self._width, fits.best, self._concluded(result, best) if aimed else None)
 
     def _judge(self, residual: float, objective: float, result: _abi.Result) -> float:
         """Return the duality gap of the mean loss, and warn if it is too large."""
