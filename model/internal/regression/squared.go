@@ -70,8 +70,10 @@ func (a *automatic) newModel(units, entries []int) *quadratic.Model {
 }
 
 func (s *squaredRounds) begin(units []int, target, churn float64) error {
-	same, before := slices.Equal(units, s.cols), s.model
-	if !same {
+	if s.onRough() && (s.futile > 0 || !s.foresawGradient()) {
+		s.dropRough()
+	}
+	if !slices.Equal(units, s.cols) {
 		s.cols, s.part = slices.Clone(units), nil
 	}
 	s.made, s.eager = 0, 0
@@ -84,19 +86,31 @@ func (s *squaredRounds) begin(units []int, target, churn float64) error {
 		s.eager = int(float64(s.m.Cols) / float64(len(s.cols)) / min(max(8*churn, 0.25), 16))
 		return s.solver.Begin(s.Ctx, s.model, target, false)
 	}
-	if s.roughNow && s.rough != nil && (s.futile > 0 || s.exact && same && !(gap(s.model) < roughGain*gap(before))) {
-		s.dropRough()
-	}
 	s.useGram(s.roughPays(churn))
 	size := float64(len(s.cols))
 	s.exact = churn <= settling || size*size*size < 8*float64(max(s.m.A.Storage().Entries, roundOverhead)) // beside a pass
 	return s.solver.Begin(s.Ctx, s.model, target, s.exact)
 }
 
-func gap(m *quadratic.Model) float64 { return m.Estimate(m.X, m.G) }
+// onRough reports whether the latest round is on the rough Gram matrix.
+func (s *squaredRounds) onRough() bool { return s.part == nil && s.roughNow && s.rough != nil }
 
-// roughGain is the most that an exact solve with a rough Gram matrix must leave of the gap.
-const roughGain = 0.03
+// foresawGradient reports whether the last round's Hessian gave about the change that its step has
+// made in the gradient. A rough one does not, where the terms of the step cancel.
+func (s *squaredRounds) foresawGradient() bool {
+	const mostMiss = 0.03
+	m, step, change := s.model, vec.Gather(s.x, s.cols), make([]float64, len(s.cols))
+	kernels.Update(step, step, 1, m.X)
+	m.Apply(change, step)
+	var misses, changes float64
+	for k, j := range s.cols {
+		if s.x[j] != 0 { // and so its gradient is no mere bound
+			misses += vec.Square(s.g[j]-m.G[k]-change[k]) / m.Diagonal[k]
+			changes += vec.Square(change[k]) / m.Diagonal[k]
+		}
+	}
+	return misses <= mostMiss*mostMiss*changes
+}
 
 // roughPays weighs what a rough Gram matrix saves against the two rounds that it takes
 // to correct the last step. A path would pay for those at every λ.
@@ -157,7 +171,7 @@ func (s *squaredRounds) Beta() float64 { return s.solver.Beta() }
 func (s *squaredRounds) Publish() {
 	m, z := s.model, s.solver.Point()
 	s.publish(z)
-	if s.part == nil && s.roughNow && !(s.sum.Total-m.Loss+m.Penalty.Change(m.X, z) <= s.lossNoise()) {
+	if s.onRough() && !(s.sum.Total-m.Loss+m.Penalty.Change(m.X, z) <= s.lossNoise()) {
 		s.publish(m.X) // the columns are too nearly dependent for it
 		s.dropRough()
 	}

@@ -152,4 +152,4 @@ func (s *Screen) Sharpen(cols []int) (changed []int, ok bool) {
 }
 
 // Few reports whether so many columns are worth making exact one by one.
-func (s *Screen) Few(count int) bool { return count <= s.m.Cols/3 }
+func (s *Screen) Few(count int) bool { return count <= s.m.Cols/3 && s.stock.Holds(count) }

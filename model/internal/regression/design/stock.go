@@ -48,7 +48,10 @@ func (s *Stock) Release() {
 // Holds reports whether so many columns may be asked for at once.
 func (s *Stock) Holds(count int) bool { return s.inPlace || count <= s.room() }
 
-func (s *Stock) room() int { return min(max(s.d.Cols/3, smallCopy/4/s.d.Rows), s.d.Cols) }
+func (s *Stock) room() int {
+	d := s.d
+	return min(max(min(d.Cols/3, d.Spare()/4/d.Rows), smallCopy/4/d.Rows), d.Cols)
+}
 
 // find returns the lines of some columns, which stand until it is next called.
 func (s *Stock) find(cols []int) []int {
@@ -65,8 +68,8 @@ func (s *Stock) find(cols []int) []int {
 		s.keepOnly(cols)
 	}
 	if old := s.lines.Rows; len(missing) > 0 {
-		if s.lines.Rows += len(missing); s.lines.Rows*s.d.Rows > len(s.lines.Data) {
-			s.lines.Data = vec.Grow(s.lines.Data[:old*s.d.Rows], min(2*s.lines.Rows, s.room())*s.d.Rows)
+		if s.lines.Rows += len(missing); s.lines.Data == nil { // all at once: only what is written takes memory
+			s.lines.Data = vec.Borrow(s.room() * s.d.Rows)
 		}
 		s.d.pack(vec.Window(s.lines, old, s.lines.Rows, 0, s.d.Rows), 0, missing, vec.Gather(s.d.Mean, missing))
 		s.cols = append(s.cols, missing...)
