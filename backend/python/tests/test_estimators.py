@@ -234,3 +234,9 @@ def test_targets_together_are_as_each_alone(data, form, rows):
         alone = mgvi.ElasticNet(0.1, tol=1e-6).fit(X, y, sample_weight=weights)
         np.testing.assert_allclose([*coef, intercept], [*alone.coef_, alone.intercept_], atol=1e-5)
     assert max(together.n_iter_) > 1 and max(together.fit(X, Y, sample_weight=weights).n_iter_) == 1
+
+
+def test_only_the_chosen_fit_warns(data):
+    with pytest.warns(ConvergenceWarning) as caught:
+        mgvi.ElasticNetCV(l1_ratio=[0.3, 0.6, 1], n_alphas=5, max_iter=1).fit(*data)
+    assert len(caught) == 3 + 1  # for the folds of each l1_ratio, and for the fit
