@@ -18,6 +18,7 @@ type squaredRounds struct {
 	gram      *design.Gram
 	rough     *design.Rough // nil if there is none, or it has failed
 	roughNow  bool          // it served the last round on a Gram matrix
+	misled    bool          // by the exact Gram matrix, which is not used again
 	gramRidge float64
 	shelf     design.Shelf
 	solver    quadratic.Solver
@@ -58,7 +59,7 @@ func (a *automatic) gramPays(cols []int, size, known, spent int) bool {
 }
 
 func (s *squaredRounds) pays() bool {
-	return s.gramPays(s.cols, len(s.cols), len(s.gram.Members), s.spent)
+	return !s.misled && s.gramPays(s.cols, len(s.cols), len(s.gram.Members), s.spent)
 }
 
 // newModel returns the part of a model at x that does not depend on its Hessian.
@@ -171,9 +172,18 @@ func (s *squaredRounds) Beta() float64 { return s.solver.Beta() }
 func (s *squaredRounds) Publish() {
 	m, z := s.model, s.solver.Point()
 	s.publish(z)
-	if s.onRough() && !(s.sum.Total-m.Loss+m.Penalty.Change(m.X, z) <= s.lossNoise()) {
-		s.publish(m.X) // the columns are too nearly dependent for it
+	if s.part != nil {
+		return
+	}
+	// Columns may be too nearly dependent for a Gram matrix. Even one that is not rough
+	// lacks some digits if A is sparse, since its means are then taken off late.
+	switch penalty := m.Penalty.Change(m.X, z); {
+	case s.roughNow && !(s.sum.Total-m.Loss+penalty <= s.lossNoise()):
+		s.publish(m.X)
 		s.dropRough()
+	case !(penalty <= 2*max(s.null.loss, m.Loss)): // no fall of the loss can make up for it
+		s.publish(m.X)
+		s.misled = true
 	}
 }
 
