@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/mgvi/mgvi/internal/base/vec"
-	short "github.com/mgvi/mgvi/model/internal/regression/narrow"
+	"github.com/mgvi/mgvi/model/internal/regression/narrow"
 )
 
 // Curves reports whether the subset is dense and of one output, so that a Hessian can
@@ -16,7 +16,7 @@ func (s *Subset) Curves() bool {
 
 // Narrows reports whether a Hessian of so many of its rows could be rough.
 func (s *Subset) Narrows(rows int) bool {
-	return s.Curves() && 2*short.Shortest <= rows && rows <= short.Longest/2 // a sample is only about its size
+	return s.Curves() && 2*narrow.Shortest <= rows && rows <= narrow.Longest/2 // a sample is only about its size
 }
 
 // curve stores those columns of the members from the first given on.
@@ -53,7 +53,7 @@ func (h *Hessian) extendNarrow(s *Subset, kept []int) {
 	const batch = 8 // columns, which fill a cache line of a matrix in row order
 	size, rows := len(s.Entries), h.Rows()
 	if h.copies == nil {
-		h.copies = short.New(rows, nil)
+		h.copies = narrow.New(rows, nil)
 	}
 	h.copies.Grow(max(size, h.copies.Len()))
 	h.slots = vec.GatherTo(h.slots[:len(kept)], h.slots, kept)

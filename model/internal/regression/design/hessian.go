@@ -8,7 +8,7 @@ import (
 	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/model/internal/regression/loss"
-	short "github.com/mgvi/mgvi/model/internal/regression/narrow"
+	"github.com/mgvi/mgvi/model/internal/regression/narrow"
 )
 
 // Hessian is that of a loss and a ridge in some coefficients, which may come and
@@ -19,11 +19,11 @@ type Hessian struct {
 	Variance float64 // that of SampleVariance, or 0
 
 	of          loss.Hessian
-	lines       vec.Block    // the members' columns times root, while they take little room
-	copies      *short.Lines // or their narrow copies
-	slots       []int        // of the members, among those
-	sample      []int        // the rows that stand for all; nil means all
-	root, cross []float64    // an entry's column is multiplied by these in those rows, within its output and across outputs
+	lines       vec.Block     // the members' columns times root, while they take little room
+	copies      *narrow.Lines // or their narrow copies
+	slots       []int         // of the members, among those
+	sample      []int         // the rows that stand for all; nil means all
+	root, cross []float64     // an entry's column is multiplied by these in those rows, within its output and across outputs
 }
 
 // Reset leaves no members, and takes a new curvature. If there are more rows than

@@ -157,22 +157,6 @@ func (m Map) Terms(x []float64) []float64 {
 	return terms
 }
 
-// SampleOf is Sample for some columns, and for targets y with a run for each output.
-func (m Map) SampleOf(cols []int, y []float64) (columns, targets vec.Block) {
-	const bands = 8
-	height, mean := min(m.Rows/12, 3*m.Cols)/bands, vec.Gather(m.Mean, cols)
-	rows := bands * height
-	columns, targets = vec.Block{Rows: len(cols), Cols: rows, Stride: rows, Data: vec.Borrow(len(cols) * rows)}, vec.NewBlock(m.Outputs, rows)
-	for b := range bands {
-		first := b * (m.Rows / bands)
-		m.pack(vec.Window(columns, 0, len(cols), b*height, (b+1)*height), first, cols, mean)
-		for k := range m.Outputs {
-			copy(vec.Row(targets, k)[b*height:], m.Predictions(y, k)[first:first+height])
-		}
-	}
-	return columns, targets
-}
-
 // Subset is a Map on some of its coefficients.
 type Subset struct {
 	Entries []int

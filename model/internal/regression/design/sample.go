@@ -11,22 +11,26 @@ func (d *Design) Tall() bool {
 	return s.Explicit && !s.Sparse && d.Cols >= 96 && d.Rows >= max(4096, 12*d.Cols)
 }
 
-// Sample returns at most a twelfth of the rows of a tall Ã, by columns, and those of Y.
-// They come in bands from all over A. The entries are for [vec.Recycle].
+// Sample is SampleOf for all the columns and Y.
 func (d *Design) Sample() (columns vec.Block, y []float64) {
+	columns, targets := d.SampleOf(vec.Sequence(0, d.Cols), d.Y)
+	return columns, targets.Data
+}
+
+// SampleOf returns at most a twelfth of the rows of some columns of a tall Ã, and those of
+// each run of y. They come in bands from all over A. The columns are for [vec.Recycle].
+func (d *Design) SampleOf(cols []int, y []float64) (columns, targets vec.Block) {
 	const bands = 8
-	height := min(d.Rows/12, 3*d.Cols) / bands
+	height, mean := min(d.Rows/12, 3*d.Cols)/bands, vec.Gather(d.Mean, cols)
 	rows := bands * height
-	columns = vec.Block{Rows: d.Cols, Cols: rows, Stride: rows, Data: vec.Borrow(d.Cols * rows)}
-	band, all := vec.Block{Rows: d.Cols, Cols: height, Stride: height, Data: vec.Borrow(d.Cols * height)}, vec.Sequence(0, d.Cols)
-	defer vec.Recycle(band.Data)
-	for k := range bands {
-		first := k * (d.Rows / bands)
-		d.pack(band, first, all, d.Mean)
-		for j := range all {
-			copy(vec.Row(columns, j)[k*height:], vec.Row(band, j))
+	columns = vec.Block{Rows: len(cols), Cols: rows, Stride: rows, Data: vec.Borrow(len(cols) * rows)}
+	targets = vec.NewBlock(len(y)/d.Rows, rows)
+	for b := range bands {
+		first := b * (d.Rows / bands)
+		d.pack(vec.Window(columns, 0, len(cols), b*height, (b+1)*height), first, cols, mean)
+		for k := range targets.Rows {
+			copy(vec.Row(targets, k)[b*height:], y[k*d.Rows+first:][:height])
 		}
-		y = append(y, d.Y[first:first+height]...)
 	}
-	return columns, y
+	return columns, targets
 }
