@@ -3,11 +3,13 @@ package model_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/linop"
 	"github.com/mgvi/mgvi/model"
 	"github.com/mgvi/mgvi/prox"
@@ -190,4 +192,46 @@ func TestDenoisingSpendsFewProducts(t *testing.T) {
 	if products > 120 || !near(sumAbs(got.X), sumAbs(want.X), 2e-8) {
 		t.Errorf("‖x‖₁ is %v after %d products, want %v", sumAbs(got.X), products, sumAbs(want.X))
 	}
+}
+
+// With little noise the misfit is a tiny share of each lasso's objective, and must
+// still follow λ.
+func TestDenoisingWithLittleNoiseSpendsFewProducts(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes minutes under emulation")
+	}
+	const m, n = 4096, 8192 // too large to be fetched
+	for _, c := range []struct{ nonZeros, most int }{{1200, 800}, {1500, 6000}} {
+		rng := newRand(4)
+		rows, work, products := rng.Perm(n)[:m], make([]float64, n), 0
+		apply := func(dst, x []float64) {
+			products++
+			copy(work, x)
+			vec.GatherTo(dst, walshTransform(work), rows)
+		}
+		a := linop.FromFuncs(m, n, apply, func(dst, y []float64) {
+			products++
+			vec.Scatter(dst, rows, y)
+			walshTransform(dst)
+		})
+		b, noise := make([]float64, m), normals(rng, m)
+		apply(b, sparseVector(rng, n, c.nonZeros))
+		sigma := 1e-4 * norm(b)
+		b = minus(b, scaled(sigma/norm(noise), noise))
+		_, err := model.Denoising{A: a, B: b, Sigma: sigma}.Solve(t.Context(), solver.Settings{MaxIterations: c.most})
+		if err != nil || products > c.most {
+			t.Errorf("%d non-zeros took %d products, with the error %v", c.nonZeros, products, err)
+		}
+	}
+}
+
+func walshTransform(v []float64) []float64 {
+	for half := 1; half < len(v); half *= 2 {
+		for block := range slices.Chunk(v, 2*half) {
+			for j, low := range block[:half] {
+				block[j], block[half+j] = low+block[half+j], low-block[half+j]
+			}
+		}
+	}
+	return v
 }

@@ -11,7 +11,7 @@ import (
 
 // approach denoises by spectral predictor steps of a lasso whose λ is chosen anew at
 // each, so that the step is foreseen to end on the edge of the ball. That saves the
-// products of solving lassos at the wrong λ. It gives up as soon as it is slow.
+// products of solving lassos at the wrong λ. It gives up once it is slow.
 type approach struct {
 	*offers
 	steps []float64 // the same for both parts of an unknown
@@ -37,7 +37,7 @@ func newApproach(o *offers) *approach {
 
 // step makes one, at two products, and reports whether more are worth making.
 func (a *approach) step() bool {
-	const patience = 12
+	const patience = 40
 	x := make([]float64, len(a.z))
 	for j, step := range a.steps {
 		x[j] = a.z[j] - a.beta*step*a.pull[j]

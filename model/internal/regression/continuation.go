@@ -59,6 +59,7 @@ type continuation struct {
 	low, high     float64 // bracket the λ that gives σ
 	misfit        float64 // ‖Ax − b‖ at the last stage
 	stride, slope float64 // the last change of log λ, and that of the misfit's logarithm over it
+	opened        float64 // about the gap that this change has opened
 	stages        int
 
 	kept         []float64
@@ -103,7 +104,9 @@ func (c *continuation) Step() error {
 		if c.stages > 0 && c.thrifty() {
 			c.trail.foresee(c.x, c.lambda-c.next)
 		}
-		c.setPenalty(c.next, 0)
+		if c.setPenalty(c.next, 0); c.thrifty() && c.Sigma > 0 {
+			c.opened = c.residualGap()
+		}
 		c.stage = c.beginAuto(c.stageGap())
 		c.stages++
 	}
@@ -127,13 +130,21 @@ func (c *continuation) thrifty() bool { return !c.m.A.Storage().Explicit && c.st
 func (c *continuation) stageGap() float64 {
 	switch {
 	case c.thrifty() && c.Sigma > 0:
-		return max(min(c.stride*c.stride/100, thriftyGap), c.Settings.Tolerance/2)
+		return max(min(c.stride*c.stride/100, c.opened/4, thriftyGap), c.Settings.Tolerance/2)
 	case c.thrifty() && !c.tight:
 		return thriftyGap
 	case c.tight && !c.thrifty():
 		return tightGap
 	}
 	return looseGap
+}
+
+// residualGap returns the part of the gap that the residual owes to being of another λ.
+// With little noise that is so small a share of the objective that a stage would meet
+// any fixed gap without a step, and its misfit would say nothing of its λ.
+func (c *continuation) residualGap() float64 {
+	objective, steepness := c.objective(), c.steepness(c.g)
+	return vec.Square((steepness-c.lambda)/max(steepness, c.lambda)) * c.sum.Total / objective
 }
 
 // aim chooses the next λ by the secant of the misfit against λ, in logarithms. That
