@@ -82,3 +82,30 @@ func TestLargeFitsAreWithinTheirResiduals(t *testing.T) {
 		checkShortcuts(t, r, a)
 	})
 }
+
+// Copies of a column that take different directions are turned back only at the pace of λ.
+func TestTasksWithCopiedColumnsAndATinyLambda(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes minutes under emulation")
+	}
+	eachSeed(t, 8, func(t *testing.T, rng *rand.Rand) {
+		const m, n, targets = 4200, 100, 3
+		a, b, apart := gaussian(rng, m, n), scaled(1e-3, normals(rng, m*targets)), oneOf(rng, 1, 47)
+		for i := range m {
+			row := a.RawRowView(i)
+			for j := 1; j < n; j++ {
+				row[j] = 0.9*row[j-1] + 0.4*row[j]
+			}
+			for j := 3; j < n/2; j += 5 {
+				row[j+apart] = row[j]
+			}
+			for k := range targets {
+				b[i*targets+k] += row[3+5*k] - row[20+k] + float64(k)*row[n-1]
+			}
+		}
+		r := model.Regression{A: a, B: b, Targets: targets, LambdaRatio: 1e-6}
+		if _, err := r.Solve(t.Context(), solver.Settings{MaxIterations: 2000}); err != nil {
+			t.Error(err)
+		}
+	})
+}

@@ -1,6 +1,7 @@
 package regression
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -51,7 +52,12 @@ func newGroupRounds(a *automatic) *groupRounds {
 // costly rows to the Gram matrix.
 func (g *groupRounds) guessGroups() (used []int) {
 	const mostSweeps = 8
-	units := g.Suspects()
+	units := slices.Clone(g.Suspects())
+	scores := make([]float64, g.pen.Units())
+	for _, k := range units {
+		scores[k] = g.Score(k)
+	}
+	slices.SortFunc(units, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) }) // as in any round, which makes copies neighbours
 	entries := g.pen.Entries(units)
 	cols := g.m.Columns(entries)
 	columns, y := g.m.SampleOf(cols, g.y)
@@ -163,7 +169,9 @@ func (g *groupRounds) useColumns(m *quadratic.Model) {
 }
 
 func (g *groupRounds) Step() (done bool, err error) {
-	done, err = g.solver.Step()
+	if done, err = g.solver.Step(); !done && err == nil {
+		err = g.solver.Hasten()
+	}
 	if g.made++; g.part == nil {
 		return done, err
 	}

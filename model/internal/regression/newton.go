@@ -126,6 +126,8 @@ func (n *newtonRounds) beginModel() error {
 func (n *newtonRounds) Step() (done bool, err error) {
 	if done, err = n.solver.Step(); errors.Is(err, solver.ErrDiverged) { // where the loss is flat, its model may be unbounded
 		done, err = true, nil
+	} else if !done && err == nil {
+		err = n.solver.Hasten()
 	}
 	if n.inner++; n.model.Gram.Rows == 0 {
 		n.spent++

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgvi/mgvi/internal/base/layers"
 	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
 	"github.com/mgvi/mgvi/model/internal/regression/penalty"
@@ -32,6 +33,8 @@ type sweeps struct {
 	target, latest float64   // for the estimate
 	first, best    float64
 	steps, bestAt  int
+	halved         float64 // the estimate when it had last done so
+	halvedAt       int
 	swept          bool // the last step was a sweep alone, and miss is its change
 	rescaleAt      int  // the first step that may end with that
 }
@@ -39,7 +42,7 @@ type sweeps struct {
 func (s *sweeps) begin(m *Model, target float64) {
 	n := len(m.X)
 	s.mixer.count = 0
-	*s = sweeps{m: m, lines: lines{Block: m.Gram}, tops: s.tops[:0], panels: s.panels[:0], known: s.known, room: s.room, mixer: s.mixer, target: target, latest: math.Inf(1), best: math.Inf(1)}
+	*s = sweeps{m: m, lines: lines{Block: m.Gram}, tops: s.tops[:0], panels: s.panels[:0], known: s.known, room: s.room, mixer: s.mixer, target: target, latest: math.Inf(1), best: math.Inf(1), halved: math.Inf(1)}
 	if m.Columns.Rows > 0 {
 		s.lines = lines(m.Columns)
 	}
@@ -122,7 +125,7 @@ func (s *sweeps) push(top, bottom int, change []float64) {
 // returns the lines that span those that have moved.
 func (s *sweeps) relax(p panel) (first, last int) {
 	const mostSteps = 4 // on a group; more would hardly save a sweep
-	for k := p.from; k < p.to; k++ {
+	for k := p.to - 1; k >= p.from; k-- {
 		top, bottom := s.span(k)
 		from, to := top*s.m.Outputs, bottom*s.m.Outputs
 		s.follow(p, top, bottom, first, last, s.miss)
@@ -139,9 +142,9 @@ func (s *sweeps) relax(p panel) (first, last int) {
 			s.miss[e] = s.point[e] - s.before[e]
 		}
 		if first == last {
-			first = top
+			last = bottom
 		}
-		last = bottom
+		first = top
 	}
 	return first, last
 }
@@ -168,6 +171,8 @@ func (s *sweeps) follow(p panel, top, bottom, first, last int, change []float64)
 }
 
 // sweep relaxes every panel. It begins with the last, as the newest groups move most.
+// Neighbours must follow each other: a copy of a group then finds nothing left to do,
+// where later it would take a direction of its own, which only λ turns back.
 func (s *sweeps) sweep() {
 	copy(s.before, s.point)
 	clear(s.miss)
@@ -204,9 +209,22 @@ func (s *Solver) Sweep(m *Model, count int) []float64 {
 	return s.sweeps.z()
 }
 
+// patience is the number of sweeps in which the estimate should halve, and must fall.
+const patience = 100
+
+// Hasten goes on with steps on all the groups at once, if the sweeps crawl. Between
+// dependent columns they shift weight only at the pace of λ, which momentum builds on.
+func (s *Solver) Hasten() error {
+	if s.phase != sweeping || s.sweeps.steps < s.sweeps.halvedAt+patience {
+		return nil
+	}
+	m := *s.model
+	m.Guess = slices.Clone(s.sweeps.z())
+	return s.Begin(layers.Without(s.ctx, layers.SupportSolve), &m, s.target, false)
+}
+
 // step makes one sweep, and reports the end.
 func (s *sweeps) step() (done bool) {
-	const patience = 100 // sweeps without a better estimate
 	m := s.m
 	if s.steps++; s.swept && s.mixer.mix(s.mixed, s.point, floats.DivTo(s.miss, s.miss, s.scales)) && s.descends() {
 		s.point, s.mixed = s.mixed, s.point
@@ -218,6 +236,9 @@ func (s *sweeps) step() (done bool) {
 	}
 	if s.latest < s.best {
 		s.best, s.bestAt = s.latest, s.steps
+	}
+	if s.latest < s.halved/2 {
+		s.halved, s.halvedAt = s.latest, s.steps
 	}
 	s.rest(m.Columns.Rows == 0 || s.steps%16 == 0)
 	rays := s.rescaleDue()
