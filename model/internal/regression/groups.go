@@ -57,7 +57,7 @@ func (g *groupRounds) guessGroups() (used []int) {
 	for _, k := range units {
 		scores[k] = g.Score(k)
 	}
-	slices.SortFunc(units, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) }) // as in any round, which makes copies neighbours
+	slices.SortFunc(units, func(a, b int) int { return cmp.Compare(scores[a], scores[b]) }) // copies become neighbours, and sweeps meet the worst first
 	entries := g.pen.Entries(units)
 	cols := g.m.Columns(entries)
 	columns, y := g.m.SampleOf(cols, g.y)
