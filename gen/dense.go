@@ -18,6 +18,7 @@ func denseKernels(m machine) []*program {
 			absMulVecBoth(m, t.absolute, size),
 			normal(m, t.normal, size),
 			combineRows(m, t.combine, size),
+			dotRows(m, t.dotRows, size),
 			columnMoments(m, t.columnMoments, size),
 			rowMoments(m, t.rowMoments, size),
 			packColumns(m, t.pack, size))
@@ -170,12 +171,23 @@ func normal(m machine, t panelTuning, size int) *program {
 func combineRows(m machine, t panelTuning, size int) *program {
 	p := newMatrixProgram(m, t, size, "combineRows", "aty []float64, rows []int, coef []float64", "coef", "aty")
 	p.eachAdjacent(p.constant(0), t.height, func(pn panel) {
-		coef, chosen := p.splats(pn, "coef"), p.entries(pn, "rows")
-		a, stride := p.arg("a"), p.arg("stride")
-		rows := several(pn.height, func(int) array {
-			return array{p.index(a, p.times(p.loadInt(chosen()), stride), size), size}
-		})
-		p.products(nil, rows, coef)
+		coef := p.splats(pn, "coef")
+		p.products(nil, p.listedRows(pn), coef)
 	})
 	return p.program
+}
+
+// dotRows adds A[rows[k], :]·x to ax[k], for every k.
+func dotRows(m machine, t panelTuning, size int) *program {
+	p := newMatrixProgram(m, t, size, "dotRows", "ax []float64, rows []int, x []float64", "ax", "x")
+	p.eachAdjacent(p.constant(0), t.height, func(pn panel) { p.addTotals(pn, "ax", p.products(p.listedRows(pn), nil, nil)) })
+	return p.program
+}
+
+// listedRows returns the rows that the panel's entries of the argument rows name.
+func (p matrixProgram) listedRows(pn panel) []array {
+	chosen, a, stride := p.entries(pn, "rows"), p.arg("a"), p.arg("stride")
+	return several(pn.height, func(int) array {
+		return array{p.index(a, p.times(p.loadInt(chosen()), stride), p.size), p.size}
+	})
 }

@@ -13,6 +13,7 @@ type tuning struct {
 	normal        panelTuning
 	singleAhead   int // replaces normal.ahead for float32
 	combine       panelTuning
+	dotRows       panelTuning
 	columnMoments panelTuning
 	rowMoments    panelTuning
 	pack          packTuning
@@ -87,6 +88,7 @@ func avx2Tuning() tuning {
 		normal:        panelTuning{height: 6, step: 8, turnBack: true},
 		singleAhead:   384,
 		combine:       panelTuning{height: 8, step: 8},
+		dotRows:       panelTuning{height: 5, step: 8},
 		columnMoments: panelTuning{height: 6, step: 8, ahead: 384},
 		rowMoments:    panelTuning{height: 3, step: 8, ahead: 1024},
 		pack:          packTuning{dstAhead: 128, nextPanel: true},
@@ -107,6 +109,7 @@ func neonTuning() tuning {
 		absolute:      panelTuning{height: 6, step: 8, ahead: 384},
 		normal:        panelTuning{height: 4, step: 8, overlap: true},
 		combine:       panelTuning{height: 8, step: 8},
+		dotRows:       panelTuning{height: 5, step: 8},
 		columnMoments: panelTuning{height: 6, step: 4},
 		rowMoments:    panelTuning{height: 6, step: 2},
 		pack:          packTuning{dstAhead: 128, nextPanel: true},

@@ -146,3 +146,22 @@ func CombineRows[T Float](dst []float64, a Matrix[T], rows []int, coef []float64
 		}
 	}
 }
+
+// DotRows sets dst[k] = A[rows[k], :]·x, which is part of Ax. The rows may repeat and
+// come in any order.
+func DotRows[T Float](dst []float64, a Matrix[T], rows []int, x []float64) {
+	a.check()
+	need(len(dst) == len(rows) && len(x) == a.Cols, badLength)
+	need(within(rows, a.Rows), badIndex)
+	zero(dst)
+	for b := range blocks(len(rows), a.Cols) {
+		switch dst, rows, x := b.rows(dst), rows[b.top:b.bottom], b.cols(x); {
+		case !accelerated:
+			dotRowsGeneric(a.view(block{0, a.Rows, b.left, b.right}), dst, rows, x)
+		case single[T]():
+			dotRows32(a.at(0, b.left), a.Stride, dst, rows, x)
+		default:
+			dotRows64(a.at(0, b.left), a.Stride, dst, rows, x)
+		}
+	}
+}

@@ -81,6 +81,16 @@ func combineRowsGeneric[T Float](a Matrix[T], aty []float64, rows []int, coef []
 	}
 }
 
+func dotRowsGeneric[T Float](a Matrix[T], ax []float64, rows []int, x []float64) {
+	for ; len(rows) >= 4; rows, ax = rows[4:], ax[4:] {
+		s0, s1, s2, s3 := dotFour(a.row(rows[0]), a.row(rows[1]), a.row(rows[2]), a.row(rows[3]), x)
+		ax[0], ax[1], ax[2], ax[3] = ax[0]+s0, ax[1]+s1, ax[2]+s2, ax[3]+s3
+	}
+	for k, i := range rows {
+		ax[k] += dotOne(a.row(i), x)
+	}
+}
+
 func dotOne[T Float](a []T, x []float64) (s float64) {
 	a = a[:len(x)]
 	for j, xj := range x {

@@ -141,6 +141,14 @@ func denseCases[T Float]() []denseCase[T] {
 			return []floats{dst, r}
 		}, problem[T].normal},
 
+		{"DotRows", func(p problem[T], result maker) []floats {
+			dst := result(len(p.rows))
+			DotRows(dst, p.a, p.rows, p.x)
+			return []floats{dst}
+		}, func(p problem[T]) []floats {
+			return []floats{table(len(p.rows), p.a.Cols, func(k, j int) float64 { return p.at(p.rows[k], j) * p.x[j] })}
+		}},
+
 		{"CombineRows", func(p problem[T], result maker) []floats {
 			dst := result(p.a.Cols)
 			CombineRows(dst, p.a, p.rows, p.y)
@@ -335,6 +343,7 @@ func TestDenseRefusesBadArguments(t *testing.T) {
 	expectPanic(t, "negative rows", badShape, func() { MulVec(nil, Matrix[float64]{Rows: -1}, nil) })
 	for _, index := range []int{-1, 3} {
 		expectPanic(t, "row", badIndex, func() { CombineRows(make(floats, 3), a, []int{0, index}, floats{1, 1}) })
+		expectPanic(t, "row", badIndex, func() { DotRows(make(floats, 2), a, []int{0, index}, floats{1, 1, 1}) })
 		expectPanic(t, "column", badIndex, func() { PackColumns(Matrix[float64]{1, 3, 3, make(floats, 3)}, a, []int{index}, nil) })
 	}
 }

@@ -4729,6 +4729,318 @@ done22:
 	VZEROUPPER
 	RET
 
+// func dotRows64(a *byte, stride int, ax []float64, rows []int, x []float64)
+// Requires: AVX, FMA3
+TEXT ·dotRows64(SB), NOSPLIT, $0-88
+	MOVQ $+0, AX
+	MOVQ ax_len+24(FP), CX
+	ADDQ $-4, CX
+	CMPQ AX, CX
+	JGE  done1
+
+rows2:
+	MOVQ   a+0(FP), DX
+	MOVQ   stride+8(FP), BX
+	MOVQ   rows_base+40(FP), SI
+	LEAQ   (SI)(AX*8), SI
+	MOVQ   (SI), DI
+	IMULQ  BX, DI
+	LEAQ   (DX)(DI*8), DI
+	MOVQ   8(SI), R8
+	IMULQ  BX, R8
+	LEAQ   (DX)(R8*8), R8
+	MOVQ   16(SI), R9
+	IMULQ  BX, R9
+	LEAQ   (DX)(R9*8), R9
+	MOVQ   24(SI), R10
+	IMULQ  BX, R10
+	LEAQ   (DX)(R10*8), R10
+	MOVQ   32(SI), SI
+	IMULQ  BX, SI
+	LEAQ   (DX)(SI*8), DX
+	MOVQ   x_base+64(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	MOVQ   $+0, SI
+	MOVQ   x_len+72(FP), R11
+	ANDQ   $-8, R11
+	CMPQ   SI, R11
+	JGE    done3
+
+sweep4:
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD (DI)(SI*8), Y10, Y0
+	VFMADD231PD (R8)(SI*8), Y10, Y2
+	VFMADD231PD (R9)(SI*8), Y10, Y4
+	VFMADD231PD (R10)(SI*8), Y10, Y6
+	VFMADD231PD (DX)(SI*8), Y10, Y8
+	VMOVUPD     32(BX)(SI*8), Y10
+	VFMADD231PD 32(DI)(SI*8), Y10, Y1
+	VFMADD231PD 32(R8)(SI*8), Y10, Y3
+	VFMADD231PD 32(R9)(SI*8), Y10, Y5
+	VFMADD231PD 32(R10)(SI*8), Y10, Y7
+	VFMADD231PD 32(DX)(SI*8), Y10, Y9
+	ADDQ        $+8, SI
+	CMPQ        SI, R11
+	JLT         sweep4
+
+done3:
+	MOVQ        x_len+72(FP), R11
+	TESTQ       $0x00000004, R11
+	JEQ         skip5
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD (DI)(SI*8), Y10, Y0
+	VFMADD231PD (R8)(SI*8), Y10, Y2
+	VFMADD231PD (R9)(SI*8), Y10, Y4
+	VFMADD231PD (R10)(SI*8), Y10, Y6
+	VFMADD231PD (DX)(SI*8), Y10, Y8
+	ADDQ        $+4, SI
+
+skip5:
+	TESTQ       $0x00000002, R11
+	JEQ         skip6
+	VMOVUPD     (BX)(SI*8), X10
+	VMOVUPD     (DI)(SI*8), X11
+	VFMADD231PD Y11, Y10, Y0
+	VMOVUPD     (R8)(SI*8), X11
+	VFMADD231PD Y11, Y10, Y2
+	VMOVUPD     (R9)(SI*8), X11
+	VFMADD231PD Y11, Y10, Y4
+	VMOVUPD     (R10)(SI*8), X11
+	VFMADD231PD Y11, Y10, Y6
+	VMOVUPD     (DX)(SI*8), X11
+	VFMADD231PD Y11, Y10, Y8
+	ADDQ        $+2, SI
+
+skip6:
+	TESTQ       $0x00000001, R11
+	JEQ         skip7
+	VMOVSD      (BX)(SI*8), X10
+	VMOVSD      (DI)(SI*8), X11
+	VFMADD231PD Y11, Y10, Y0
+	VMOVSD      (R8)(SI*8), X11
+	VFMADD231PD Y11, Y10, Y2
+	VMOVSD      (R9)(SI*8), X11
+	VFMADD231PD Y11, Y10, Y4
+	VMOVSD      (R10)(SI*8), X11
+	VFMADD231PD Y11, Y10, Y6
+	VMOVSD      (DX)(SI*8), X11
+	VFMADD231PD Y11, Y10, Y8
+
+skip7:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y5, Y4, Y4
+	VADDPD       Y7, Y6, Y6
+	VADDPD       Y9, Y8, Y8
+	VUNPCKLPD    Y2, Y0, Y1
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X0
+	VADDPD       Y0, Y1, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	VMOVSD       8(DX), X0
+	VADDPD       Y0, Y1, Y1
+	VMOVSD       X1, 8(DX)
+	VUNPCKLPD    Y6, Y4, Y0
+	VUNPCKHPD    Y6, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       16(DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, 16(DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	VMOVSD       24(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 24(DX)
+	VUNPCKLPD    Y8, Y8, Y0
+	VUNPCKHPD    Y8, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       32(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 32(DX)
+	ADDQ         $+5, AX
+	CMPQ         AX, CX
+	JLT          rows2
+
+done1:
+	MOVQ ax_len+24(FP), CX
+	ADDQ $-1, CX
+	CMPQ AX, CX
+	JGE  done8
+
+rows9:
+	MOVQ   a+0(FP), DX
+	MOVQ   stride+8(FP), BX
+	MOVQ   rows_base+40(FP), SI
+	LEAQ   (SI)(AX*8), SI
+	MOVQ   (SI), DI
+	IMULQ  BX, DI
+	LEAQ   (DX)(DI*8), DI
+	MOVQ   8(SI), SI
+	IMULQ  BX, SI
+	LEAQ   (DX)(SI*8), DX
+	MOVQ   x_base+64(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   $+0, SI
+	MOVQ   x_len+72(FP), R8
+	ANDQ   $-8, R8
+	CMPQ   SI, R8
+	JGE    done10
+
+sweep11:
+	VMOVUPD     (BX)(SI*8), Y4
+	VFMADD231PD (DI)(SI*8), Y4, Y0
+	VFMADD231PD (DX)(SI*8), Y4, Y2
+	VMOVUPD     32(BX)(SI*8), Y4
+	VFMADD231PD 32(DI)(SI*8), Y4, Y1
+	VFMADD231PD 32(DX)(SI*8), Y4, Y3
+	ADDQ        $+8, SI
+	CMPQ        SI, R8
+	JLT         sweep11
+
+done10:
+	MOVQ        x_len+72(FP), R8
+	TESTQ       $0x00000004, R8
+	JEQ         skip12
+	VMOVUPD     (BX)(SI*8), Y4
+	VFMADD231PD (DI)(SI*8), Y4, Y0
+	VFMADD231PD (DX)(SI*8), Y4, Y2
+	ADDQ        $+4, SI
+
+skip12:
+	TESTQ       $0x00000002, R8
+	JEQ         skip13
+	VMOVUPD     (BX)(SI*8), X4
+	VMOVUPD     (DI)(SI*8), X5
+	VFMADD231PD Y5, Y4, Y0
+	VMOVUPD     (DX)(SI*8), X5
+	VFMADD231PD Y5, Y4, Y2
+	ADDQ        $+2, SI
+
+skip13:
+	TESTQ       $0x00000001, R8
+	JEQ         skip14
+	VMOVSD      (BX)(SI*8), X4
+	VMOVSD      (DI)(SI*8), X5
+	VFMADD231PD Y5, Y4, Y0
+	VMOVSD      (DX)(SI*8), X5
+	VFMADD231PD Y5, Y4, Y2
+
+skip14:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VUNPCKLPD    Y2, Y0, Y1
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X0
+	VADDPD       Y0, Y1, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	VMOVSD       8(DX), X0
+	VADDPD       Y0, Y1, Y1
+	VMOVSD       X1, 8(DX)
+	ADDQ         $+2, AX
+	CMPQ         AX, CX
+	JLT          rows9
+
+done8:
+	MOVQ ax_len+24(FP), CX
+	CMPQ AX, CX
+	JGE  done15
+
+rows16:
+	MOVQ   a+0(FP), DX
+	MOVQ   stride+8(FP), BX
+	MOVQ   rows_base+40(FP), SI
+	LEAQ   (SI)(AX*8), SI
+	MOVQ   (SI), SI
+	IMULQ  BX, SI
+	LEAQ   (DX)(SI*8), DX
+	MOVQ   x_base+64(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   $+0, SI
+	MOVQ   x_len+72(FP), DI
+	ANDQ   $-8, DI
+	CMPQ   SI, DI
+	JGE    done17
+
+sweep18:
+	VMOVUPD     (BX)(SI*8), Y2
+	VFMADD231PD (DX)(SI*8), Y2, Y0
+	VMOVUPD     32(BX)(SI*8), Y2
+	VFMADD231PD 32(DX)(SI*8), Y2, Y1
+	ADDQ        $+8, SI
+	CMPQ        SI, DI
+	JLT         sweep18
+
+done17:
+	MOVQ        x_len+72(FP), DI
+	TESTQ       $0x00000004, DI
+	JEQ         skip19
+	VMOVUPD     (BX)(SI*8), Y2
+	VFMADD231PD (DX)(SI*8), Y2, Y0
+	ADDQ        $+4, SI
+
+skip19:
+	TESTQ       $0x00000002, DI
+	JEQ         skip20
+	VMOVUPD     (BX)(SI*8), X2
+	VMOVUPD     (DX)(SI*8), X3
+	VFMADD231PD Y3, Y2, Y0
+	ADDQ        $+2, SI
+
+skip20:
+	TESTQ       $0x00000001, DI
+	JEQ         skip21
+	VMOVSD      (BX)(SI*8), X2
+	VMOVSD      (DX)(SI*8), X3
+	VFMADD231PD Y3, Y2, Y0
+
+skip21:
+	VADDPD       Y1, Y0, Y0
+	VUNPCKLPD    Y0, Y0, Y1
+	VUNPCKHPD    Y0, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X0
+	VADDPD       Y0, Y1, Y1
+	VMOVSD       X1, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
+	JLT          rows16
+
+done15:
+	VZEROUPPER
+	RET
+
 // func columnMoments64(a *byte, stride int, sum []float64, squares []float64, dot []float64, shift []float64, y []float64)
 // Requires: AVX, FMA3, MMX+
 TEXT ·columnMoments64(SB), NOSPLIT, $0-136
@@ -9294,6 +9606,350 @@ skip28:
 	JLT  rows23
 
 done22:
+	VZEROUPPER
+	RET
+
+// func dotRows32(a *byte, stride int, ax []float64, rows []int, x []float64)
+// Requires: AVX, FMA3
+TEXT ·dotRows32(SB), NOSPLIT, $0-88
+	MOVQ $+0, AX
+	MOVQ ax_len+24(FP), CX
+	ADDQ $-4, CX
+	CMPQ AX, CX
+	JGE  done1
+
+rows2:
+	MOVQ   a+0(FP), DX
+	MOVQ   stride+8(FP), BX
+	MOVQ   rows_base+40(FP), SI
+	LEAQ   (SI)(AX*8), SI
+	MOVQ   (SI), DI
+	IMULQ  BX, DI
+	LEAQ   (DX)(DI*4), DI
+	MOVQ   8(SI), R8
+	IMULQ  BX, R8
+	LEAQ   (DX)(R8*4), R8
+	MOVQ   16(SI), R9
+	IMULQ  BX, R9
+	LEAQ   (DX)(R9*4), R9
+	MOVQ   24(SI), R10
+	IMULQ  BX, R10
+	LEAQ   (DX)(R10*4), R10
+	MOVQ   32(SI), SI
+	IMULQ  BX, SI
+	LEAQ   (DX)(SI*4), DX
+	MOVQ   x_base+64(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	MOVQ   $+0, SI
+	MOVQ   x_len+72(FP), R11
+	ANDQ   $-8, R11
+	CMPQ   SI, R11
+	JGE    done3
+
+sweep4:
+	VMOVUPD     (BX)(SI*8), Y10
+	VCVTPS2PD   (DI)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y0
+	VCVTPS2PD   (R8)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y2
+	VCVTPS2PD   (R9)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y4
+	VCVTPS2PD   (R10)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y6
+	VCVTPS2PD   (DX)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y8
+	VMOVUPD     32(BX)(SI*8), Y10
+	VCVTPS2PD   16(DI)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y1
+	VCVTPS2PD   16(R8)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y3
+	VCVTPS2PD   16(R9)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y5
+	VCVTPS2PD   16(R10)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y7
+	VCVTPS2PD   16(DX)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y9
+	ADDQ        $+8, SI
+	CMPQ        SI, R11
+	JLT         sweep4
+
+done3:
+	MOVQ        x_len+72(FP), R11
+	TESTQ       $0x00000004, R11
+	JEQ         skip5
+	VMOVUPD     (BX)(SI*8), Y10
+	VCVTPS2PD   (DI)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y0
+	VCVTPS2PD   (R8)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y2
+	VCVTPS2PD   (R9)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y4
+	VCVTPS2PD   (R10)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y6
+	VCVTPS2PD   (DX)(SI*4), Y11
+	VFMADD231PD Y11, Y10, Y8
+	ADDQ        $+4, SI
+
+skip5:
+	TESTQ       $0x00000002, R11
+	JEQ         skip6
+	VMOVUPD     (BX)(SI*8), X10
+	VCVTPS2PD   (DI)(SI*4), X11
+	VFMADD231PD Y11, Y10, Y0
+	VCVTPS2PD   (R8)(SI*4), X11
+	VFMADD231PD Y11, Y10, Y2
+	VCVTPS2PD   (R9)(SI*4), X11
+	VFMADD231PD Y11, Y10, Y4
+	VCVTPS2PD   (R10)(SI*4), X11
+	VFMADD231PD Y11, Y10, Y6
+	VCVTPS2PD   (DX)(SI*4), X11
+	VFMADD231PD Y11, Y10, Y8
+	ADDQ        $+2, SI
+
+skip6:
+	TESTQ       $0x00000001, R11
+	JEQ         skip7
+	VMOVSD      (BX)(SI*8), X10
+	VMOVSS      (DI)(SI*4), X11
+	VCVTPS2PD   X11, X11
+	VFMADD231PD Y11, Y10, Y0
+	VMOVSS      (R8)(SI*4), X11
+	VCVTPS2PD   X11, X11
+	VFMADD231PD Y11, Y10, Y2
+	VMOVSS      (R9)(SI*4), X11
+	VCVTPS2PD   X11, X11
+	VFMADD231PD Y11, Y10, Y4
+	VMOVSS      (R10)(SI*4), X11
+	VCVTPS2PD   X11, X11
+	VFMADD231PD Y11, Y10, Y6
+	VMOVSS      (DX)(SI*4), X11
+	VCVTPS2PD   X11, X11
+	VFMADD231PD Y11, Y10, Y8
+
+skip7:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y5, Y4, Y4
+	VADDPD       Y7, Y6, Y6
+	VADDPD       Y9, Y8, Y8
+	VUNPCKLPD    Y2, Y0, Y1
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X0
+	VADDPD       Y0, Y1, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	VMOVSD       8(DX), X0
+	VADDPD       Y0, Y1, Y1
+	VMOVSD       X1, 8(DX)
+	VUNPCKLPD    Y6, Y4, Y0
+	VUNPCKHPD    Y6, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       16(DX), X1
+	VADDPD       Y1, Y0, Y1
+	VMOVSD       X1, 16(DX)
+	VUNPCKHPD    Y0, Y0, Y0
+	VMOVSD       24(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 24(DX)
+	VUNPCKLPD    Y8, Y8, Y0
+	VUNPCKHPD    Y8, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       32(DX), X1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, 32(DX)
+	ADDQ         $+5, AX
+	CMPQ         AX, CX
+	JLT          rows2
+
+done1:
+	MOVQ ax_len+24(FP), CX
+	ADDQ $-1, CX
+	CMPQ AX, CX
+	JGE  done8
+
+rows9:
+	MOVQ   a+0(FP), DX
+	MOVQ   stride+8(FP), BX
+	MOVQ   rows_base+40(FP), SI
+	LEAQ   (SI)(AX*8), SI
+	MOVQ   (SI), DI
+	IMULQ  BX, DI
+	LEAQ   (DX)(DI*4), DI
+	MOVQ   8(SI), SI
+	IMULQ  BX, SI
+	LEAQ   (DX)(SI*4), DX
+	MOVQ   x_base+64(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   $+0, SI
+	MOVQ   x_len+72(FP), R8
+	ANDQ   $-8, R8
+	CMPQ   SI, R8
+	JGE    done10
+
+sweep11:
+	VMOVUPD     (BX)(SI*8), Y4
+	VCVTPS2PD   (DI)(SI*4), Y5
+	VFMADD231PD Y5, Y4, Y0
+	VCVTPS2PD   (DX)(SI*4), Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     32(BX)(SI*8), Y4
+	VCVTPS2PD   16(DI)(SI*4), Y5
+	VFMADD231PD Y5, Y4, Y1
+	VCVTPS2PD   16(DX)(SI*4), Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $+8, SI
+	CMPQ        SI, R8
+	JLT         sweep11
+
+done10:
+	MOVQ        x_len+72(FP), R8
+	TESTQ       $0x00000004, R8
+	JEQ         skip12
+	VMOVUPD     (BX)(SI*8), Y4
+	VCVTPS2PD   (DI)(SI*4), Y5
+	VFMADD231PD Y5, Y4, Y0
+	VCVTPS2PD   (DX)(SI*4), Y5
+	VFMADD231PD Y5, Y4, Y2
+	ADDQ        $+4, SI
+
+skip12:
+	TESTQ       $0x00000002, R8
+	JEQ         skip13
+	VMOVUPD     (BX)(SI*8), X4
+	VCVTPS2PD   (DI)(SI*4), X5
+	VFMADD231PD Y5, Y4, Y0
+	VCVTPS2PD   (DX)(SI*4), X5
+	VFMADD231PD Y5, Y4, Y2
+	ADDQ        $+2, SI
+
+skip13:
+	TESTQ       $0x00000001, R8
+	JEQ         skip14
+	VMOVSD      (BX)(SI*8), X4
+	VMOVSS      (DI)(SI*4), X5
+	VCVTPS2PD   X5, X5
+	VFMADD231PD Y5, Y4, Y0
+	VMOVSS      (DX)(SI*4), X5
+	VCVTPS2PD   X5, X5
+	VFMADD231PD Y5, Y4, Y2
+
+skip14:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VUNPCKLPD    Y2, Y0, Y1
+	VUNPCKHPD    Y2, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X0
+	VADDPD       Y0, Y1, Y0
+	VMOVSD       X0, (DX)
+	VUNPCKHPD    Y1, Y1, Y1
+	VMOVSD       8(DX), X0
+	VADDPD       Y0, Y1, Y1
+	VMOVSD       X1, 8(DX)
+	ADDQ         $+2, AX
+	CMPQ         AX, CX
+	JLT          rows9
+
+done8:
+	MOVQ ax_len+24(FP), CX
+	CMPQ AX, CX
+	JGE  done15
+
+rows16:
+	MOVQ   a+0(FP), DX
+	MOVQ   stride+8(FP), BX
+	MOVQ   rows_base+40(FP), SI
+	LEAQ   (SI)(AX*8), SI
+	MOVQ   (SI), SI
+	IMULQ  BX, SI
+	LEAQ   (DX)(SI*4), DX
+	MOVQ   x_base+64(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   $+0, SI
+	MOVQ   x_len+72(FP), DI
+	ANDQ   $-8, DI
+	CMPQ   SI, DI
+	JGE    done17
+
+sweep18:
+	VMOVUPD     (BX)(SI*8), Y2
+	VCVTPS2PD   (DX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y0
+	VMOVUPD     32(BX)(SI*8), Y2
+	VCVTPS2PD   16(DX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y1
+	ADDQ        $+8, SI
+	CMPQ        SI, DI
+	JLT         sweep18
+
+done17:
+	MOVQ        x_len+72(FP), DI
+	TESTQ       $0x00000004, DI
+	JEQ         skip19
+	VMOVUPD     (BX)(SI*8), Y2
+	VCVTPS2PD   (DX)(SI*4), Y3
+	VFMADD231PD Y3, Y2, Y0
+	ADDQ        $+4, SI
+
+skip19:
+	TESTQ       $0x00000002, DI
+	JEQ         skip20
+	VMOVUPD     (BX)(SI*8), X2
+	VCVTPS2PD   (DX)(SI*4), X3
+	VFMADD231PD Y3, Y2, Y0
+	ADDQ        $+2, SI
+
+skip20:
+	TESTQ       $0x00000001, DI
+	JEQ         skip21
+	VMOVSD      (BX)(SI*8), X2
+	VMOVSS      (DX)(SI*4), X3
+	VCVTPS2PD   X3, X3
+	VFMADD231PD Y3, Y2, Y0
+
+skip21:
+	VADDPD       Y1, Y0, Y0
+	VUNPCKLPD    Y0, Y0, Y1
+	VUNPCKHPD    Y0, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       Y0, Y1, Y1
+	MOVQ         ax_base+16(FP), DX
+	LEAQ         (DX)(AX*8), DX
+	VMOVSD       (DX), X0
+	VADDPD       Y0, Y1, Y1
+	VMOVSD       X1, (DX)
+	ADDQ         $+1, AX
+	CMPQ         AX, CX
+	JLT          rows16
+
+done15:
 	VZEROUPPER
 	RET
 

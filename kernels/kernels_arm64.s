@@ -7070,6 +7070,423 @@ skip28:
 done22:
 	RET
 
+// func dotRows64(a *byte, stride int, ax []float64, rows []int, x []float64)
+TEXT ·dotRows64(SB), NOSPLIT, $0-88
+	MOVD $0, R0
+	MOVD ax_len+24(FP), R1
+	ADD $-4, R1, R1
+	CMP R1, R0
+	BGE done1
+
+rows2:
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R5
+	MUL R3, R5, R5
+	ADD R5<<3, R2, R5
+	MOVD 8(R4), R6
+	MUL R3, R6, R6
+	ADD R6<<3, R2, R6
+	MOVD 16(R4), R7
+	MUL R3, R7, R7
+	ADD R7<<3, R2, R7
+	MOVD 24(R4), R8
+	MUL R3, R8, R8
+	ADD R8<<3, R2, R8
+	MOVD 32(R4), R4
+	MUL R3, R4, R4
+	ADD R4<<3, R2, R2
+	MOVD x_base+64(FP), R3
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	MOVD $0, R4
+	MOVD x_len+72(FP), R9
+	AND $-8, R9, R9
+	CMP R9, R4
+	BGE done3
+
+sweep4:
+	ADD R4<<3, R3, R10
+	FMOVQ (R10), F10
+	ADD R4<<3, R5, R11
+	FMOVQ (R11), F11
+	VFMLA V11.D2, V10.D2, V0.D2
+	ADD R4<<3, R6, R12
+	FMOVQ (R12), F11
+	VFMLA V11.D2, V10.D2, V2.D2
+	ADD R4<<3, R7, R13
+	FMOVQ (R13), F11
+	VFMLA V11.D2, V10.D2, V4.D2
+	ADD R4<<3, R8, R14
+	FMOVQ (R14), F11
+	VFMLA V11.D2, V10.D2, V6.D2
+	ADD R4<<3, R2, R15
+	FMOVQ (R15), F11
+	VFMLA V11.D2, V10.D2, V8.D2
+	FMOVQ 16(R10), F10
+	FMOVQ 16(R11), F11
+	VFMLA V11.D2, V10.D2, V1.D2
+	FMOVQ 16(R12), F11
+	VFMLA V11.D2, V10.D2, V3.D2
+	FMOVQ 16(R13), F11
+	VFMLA V11.D2, V10.D2, V5.D2
+	FMOVQ 16(R14), F11
+	VFMLA V11.D2, V10.D2, V7.D2
+	FMOVQ 16(R15), F11
+	VFMLA V11.D2, V10.D2, V9.D2
+	FMOVQ 32(R10), F10
+	FMOVQ 32(R11), F11
+	VFMLA V11.D2, V10.D2, V0.D2
+	FMOVQ 32(R12), F11
+	VFMLA V11.D2, V10.D2, V2.D2
+	FMOVQ 32(R13), F11
+	VFMLA V11.D2, V10.D2, V4.D2
+	FMOVQ 32(R14), F11
+	VFMLA V11.D2, V10.D2, V6.D2
+	FMOVQ 32(R15), F11
+	VFMLA V11.D2, V10.D2, V8.D2
+	FMOVQ 48(R10), F10
+	FMOVQ 48(R11), F11
+	VFMLA V11.D2, V10.D2, V1.D2
+	FMOVQ 48(R12), F11
+	VFMLA V11.D2, V10.D2, V3.D2
+	FMOVQ 48(R13), F11
+	VFMLA V11.D2, V10.D2, V5.D2
+	FMOVQ 48(R14), F11
+	VFMLA V11.D2, V10.D2, V7.D2
+	FMOVQ 48(R15), F11
+	VFMLA V11.D2, V10.D2, V9.D2
+	ADD $8, R4, R4
+	CMP R9, R4
+	BLT sweep4
+
+done3:
+	MOVD x_len+72(FP), R9
+	TBZ $2, R9, skip5
+	ADD R4<<3, R3, R10
+	FMOVQ (R10), F10
+	ADD R4<<3, R5, R11
+	FMOVQ (R11), F11
+	VFMLA V11.D2, V10.D2, V0.D2
+	ADD R4<<3, R6, R12
+	FMOVQ (R12), F11
+	VFMLA V11.D2, V10.D2, V2.D2
+	ADD R4<<3, R7, R13
+	FMOVQ (R13), F11
+	VFMLA V11.D2, V10.D2, V4.D2
+	ADD R4<<3, R8, R14
+	FMOVQ (R14), F11
+	VFMLA V11.D2, V10.D2, V6.D2
+	ADD R4<<3, R2, R15
+	FMOVQ (R15), F11
+	VFMLA V11.D2, V10.D2, V8.D2
+	FMOVQ 16(R10), F10
+	FMOVQ 16(R11), F11
+	VFMLA V11.D2, V10.D2, V1.D2
+	FMOVQ 16(R12), F11
+	VFMLA V11.D2, V10.D2, V3.D2
+	FMOVQ 16(R13), F11
+	VFMLA V11.D2, V10.D2, V5.D2
+	FMOVQ 16(R14), F11
+	VFMLA V11.D2, V10.D2, V7.D2
+	FMOVQ 16(R15), F11
+	VFMLA V11.D2, V10.D2, V9.D2
+	ADD $4, R4, R4
+
+skip5:
+	TBZ $1, R9, skip6
+	ADD R4<<3, R3, R10
+	FMOVQ (R10), F10
+	ADD R4<<3, R5, R10
+	FMOVQ (R10), F11
+	VFMLA V11.D2, V10.D2, V0.D2
+	ADD R4<<3, R6, R10
+	FMOVQ (R10), F11
+	VFMLA V11.D2, V10.D2, V2.D2
+	ADD R4<<3, R7, R10
+	FMOVQ (R10), F11
+	VFMLA V11.D2, V10.D2, V4.D2
+	ADD R4<<3, R8, R10
+	FMOVQ (R10), F11
+	VFMLA V11.D2, V10.D2, V6.D2
+	ADD R4<<3, R2, R10
+	FMOVQ (R10), F11
+	VFMLA V11.D2, V10.D2, V8.D2
+	ADD $2, R4, R4
+
+skip6:
+	TBZ $0, R9, skip7
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F10
+	ADD R4<<3, R5, R5
+	FMOVD (R5), F11
+	VFMLA V11.D2, V10.D2, V0.D2
+	ADD R4<<3, R6, R6
+	FMOVD (R6), F11
+	VFMLA V11.D2, V10.D2, V2.D2
+	ADD R4<<3, R7, R7
+	FMOVD (R7), F11
+	VFMLA V11.D2, V10.D2, V4.D2
+	ADD R4<<3, R8, R8
+	FMOVD (R8), F11
+	VFMLA V11.D2, V10.D2, V6.D2
+	ADD R4<<3, R2, R2
+	FMOVD (R2), F11
+	VFMLA V11.D2, V10.D2, V8.D2
+
+skip7:
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	VZIP1 V2.D2, V0.D2, V1.D2
+	VZIP2 V2.D2, V0.D2, V0.D2
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVD F0, (R2)
+	VZIP2 V1.D2, V1.D2, V1.D2
+	FMOVD 8(R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVD F1, 8(R2)
+	VZIP1 V6.D2, V4.D2, V0.D2
+	VZIP2 V6.D2, V4.D2, V4.D2
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, 16(R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 24(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 24(R2)
+	VZIP1 V8.D2, V8.D2, V0.D2
+	VZIP2 V8.D2, V8.D2, V8.D2
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	FMOVD 32(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 32(R2)
+	ADD $5, R0, R0
+	CMP R1, R0
+	BLT rows2
+
+done1:
+	MOVD ax_len+24(FP), R1
+	ADD $-1, R1, R1
+	CMP R1, R0
+	BGE done8
+
+rows9:
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R5
+	MUL R3, R5, R5
+	ADD R5<<3, R2, R5
+	MOVD 8(R4), R4
+	MUL R3, R4, R4
+	ADD R4<<3, R2, R2
+	MOVD x_base+64(FP), R3
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVD $0, R4
+	MOVD x_len+72(FP), R6
+	AND $-8, R6, R6
+	CMP R6, R4
+	BGE done10
+
+sweep11:
+	ADD R4<<3, R3, R7
+	FMOVQ (R7), F4
+	ADD R4<<3, R5, R8
+	FMOVQ (R8), F5
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R4<<3, R2, R9
+	FMOVQ (R9), F5
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 16(R7), F4
+	FMOVQ 16(R8), F5
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVQ 16(R9), F5
+	VFMLA V5.D2, V4.D2, V3.D2
+	FMOVQ 32(R7), F4
+	FMOVQ 32(R8), F5
+	VFMLA V5.D2, V4.D2, V0.D2
+	FMOVQ 32(R9), F5
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 48(R7), F4
+	FMOVQ 48(R8), F5
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVQ 48(R9), F5
+	VFMLA V5.D2, V4.D2, V3.D2
+	ADD $8, R4, R4
+	CMP R6, R4
+	BLT sweep11
+
+done10:
+	MOVD x_len+72(FP), R6
+	TBZ $2, R6, skip12
+	ADD R4<<3, R3, R7
+	FMOVQ (R7), F4
+	ADD R4<<3, R5, R8
+	FMOVQ (R8), F5
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R4<<3, R2, R9
+	FMOVQ (R9), F5
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 16(R7), F4
+	FMOVQ 16(R8), F5
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVQ 16(R9), F5
+	VFMLA V5.D2, V4.D2, V3.D2
+	ADD $4, R4, R4
+
+skip12:
+	TBZ $1, R6, skip13
+	ADD R4<<3, R3, R7
+	FMOVQ (R7), F4
+	ADD R4<<3, R5, R7
+	FMOVQ (R7), F5
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R4<<3, R2, R7
+	FMOVQ (R7), F5
+	VFMLA V5.D2, V4.D2, V2.D2
+	ADD $2, R4, R4
+
+skip13:
+	TBZ $0, R6, skip14
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F4
+	ADD R4<<3, R5, R5
+	FMOVD (R5), F5
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R4<<3, R2, R2
+	FMOVD (R2), F5
+	VFMLA V5.D2, V4.D2, V2.D2
+
+skip14:
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	VZIP1 V2.D2, V0.D2, V1.D2
+	VZIP2 V2.D2, V0.D2, V0.D2
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVD F0, (R2)
+	VZIP2 V1.D2, V1.D2, V1.D2
+	FMOVD 8(R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVD F1, 8(R2)
+	ADD $2, R0, R0
+	CMP R1, R0
+	BLT rows9
+
+done8:
+	MOVD ax_len+24(FP), R1
+	ADD $0, R1, R1
+	CMP R1, R0
+	BGE done15
+
+rows16:
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R4
+	MUL R3, R4, R4
+	ADD R4<<3, R2, R2
+	MOVD x_base+64(FP), R3
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	MOVD $0, R4
+	MOVD x_len+72(FP), R5
+	AND $-8, R5, R5
+	CMP R5, R4
+	BGE done17
+
+sweep18:
+	ADD R4<<3, R3, R6
+	FMOVQ (R6), F2
+	ADD R4<<3, R2, R7
+	FMOVQ (R7), F3
+	VFMLA V3.D2, V2.D2, V0.D2
+	FMOVQ 16(R6), F2
+	FMOVQ 16(R7), F3
+	VFMLA V3.D2, V2.D2, V1.D2
+	FMOVQ 32(R6), F2
+	FMOVQ 32(R7), F3
+	VFMLA V3.D2, V2.D2, V0.D2
+	FMOVQ 48(R6), F2
+	FMOVQ 48(R7), F3
+	VFMLA V3.D2, V2.D2, V1.D2
+	ADD $8, R4, R4
+	CMP R5, R4
+	BLT sweep18
+
+done17:
+	MOVD x_len+72(FP), R5
+	TBZ $2, R5, skip19
+	ADD R4<<3, R3, R6
+	FMOVQ (R6), F2
+	ADD R4<<3, R2, R7
+	FMOVQ (R7), F3
+	VFMLA V3.D2, V2.D2, V0.D2
+	FMOVQ 16(R6), F2
+	FMOVQ 16(R7), F3
+	VFMLA V3.D2, V2.D2, V1.D2
+	ADD $4, R4, R4
+
+skip19:
+	TBZ $1, R5, skip20
+	ADD R4<<3, R3, R6
+	FMOVQ (R6), F2
+	ADD R4<<3, R2, R6
+	FMOVQ (R6), F3
+	VFMLA V3.D2, V2.D2, V0.D2
+	ADD $2, R4, R4
+
+skip20:
+	TBZ $0, R5, skip21
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F2
+	ADD R4<<3, R2, R2
+	FMOVD (R2), F3
+	VFMLA V3.D2, V2.D2, V0.D2
+
+skip21:
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	VZIP1 V0.D2, V0.D2, V1.D2
+	VZIP2 V0.D2, V0.D2, V0.D2
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVD F1, (R2)
+	ADD $1, R0, R0
+	CMP R1, R0
+	BLT rows16
+
+done15:
+	RET
+
 // func columnMoments64(a *byte, stride int, sum, squares, dot, shift, y []float64)
 TEXT ·columnMoments64(SB), NOSPLIT, $0-136
 	MOVD $0, R0
@@ -14258,6 +14675,487 @@ skip28:
 	BLT rows23
 
 done22:
+	RET
+
+// func dotRows32(a *byte, stride int, ax []float64, rows []int, x []float64)
+TEXT ·dotRows32(SB), NOSPLIT, $0-88
+	MOVD $0, R0
+	MOVD ax_len+24(FP), R1
+	ADD $-4, R1, R1
+	CMP R1, R0
+	BGE done1
+
+rows2:
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R5
+	MUL R3, R5, R5
+	ADD R5<<2, R2, R5
+	MOVD 8(R4), R6
+	MUL R3, R6, R6
+	ADD R6<<2, R2, R6
+	MOVD 16(R4), R7
+	MUL R3, R7, R7
+	ADD R7<<2, R2, R7
+	MOVD 24(R4), R8
+	MUL R3, R8, R8
+	ADD R8<<2, R2, R8
+	MOVD 32(R4), R4
+	MUL R3, R4, R4
+	ADD R4<<2, R2, R2
+	MOVD x_base+64(FP), R3
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	MOVD $0, R4
+	MOVD x_len+72(FP), R9
+	AND $-8, R9, R9
+	CMP R9, R4
+	BGE done3
+
+sweep4:
+	ADD R4<<3, R3, R10
+	FMOVQ (R10), F10
+	ADD R4<<2, R5, R11
+	FMOVD (R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V0.D2
+	ADD R4<<2, R6, R12
+	FMOVD (R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V2.D2
+	ADD R4<<2, R7, R13
+	FMOVD (R13), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V4.D2
+	ADD R4<<2, R8, R14
+	FMOVD (R14), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V6.D2
+	ADD R4<<2, R2, R15
+	FMOVD (R15), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V8.D2
+	FMOVQ 16(R10), F10
+	FMOVD 8(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V1.D2
+	FMOVD 8(R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V3.D2
+	FMOVD 8(R13), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V5.D2
+	FMOVD 8(R14), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V7.D2
+	FMOVD 8(R15), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V9.D2
+	FMOVQ 32(R10), F10
+	FMOVD 16(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V0.D2
+	FMOVD 16(R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V2.D2
+	FMOVD 16(R13), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V4.D2
+	FMOVD 16(R14), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V6.D2
+	FMOVD 16(R15), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V8.D2
+	FMOVQ 48(R10), F10
+	FMOVD 24(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V1.D2
+	FMOVD 24(R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V3.D2
+	FMOVD 24(R13), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V5.D2
+	FMOVD 24(R14), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V7.D2
+	FMOVD 24(R15), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V9.D2
+	ADD $8, R4, R4
+	CMP R9, R4
+	BLT sweep4
+
+done3:
+	MOVD x_len+72(FP), R9
+	TBZ $2, R9, skip5
+	ADD R4<<3, R3, R10
+	FMOVQ (R10), F10
+	ADD R4<<2, R5, R11
+	FMOVD (R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V0.D2
+	ADD R4<<2, R6, R12
+	FMOVD (R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V2.D2
+	ADD R4<<2, R7, R13
+	FMOVD (R13), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V4.D2
+	ADD R4<<2, R8, R14
+	FMOVD (R14), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V6.D2
+	ADD R4<<2, R2, R15
+	FMOVD (R15), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V8.D2
+	FMOVQ 16(R10), F10
+	FMOVD 8(R11), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V1.D2
+	FMOVD 8(R12), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V3.D2
+	FMOVD 8(R13), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V5.D2
+	FMOVD 8(R14), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V7.D2
+	FMOVD 8(R15), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V9.D2
+	ADD $4, R4, R4
+
+skip5:
+	TBZ $1, R9, skip6
+	ADD R4<<3, R3, R10
+	FMOVQ (R10), F10
+	ADD R4<<2, R5, R10
+	FMOVD (R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V0.D2
+	ADD R4<<2, R6, R10
+	FMOVD (R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V2.D2
+	ADD R4<<2, R7, R10
+	FMOVD (R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V4.D2
+	ADD R4<<2, R8, R10
+	FMOVD (R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V6.D2
+	ADD R4<<2, R2, R10
+	FMOVD (R10), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V8.D2
+	ADD $2, R4, R4
+
+skip6:
+	TBZ $0, R9, skip7
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F10
+	ADD R4<<2, R5, R5
+	FMOVS (R5), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V0.D2
+	ADD R4<<2, R6, R6
+	FMOVS (R6), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V2.D2
+	ADD R4<<2, R7, R7
+	FMOVS (R7), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V4.D2
+	ADD R4<<2, R8, R8
+	FMOVS (R8), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V6.D2
+	ADD R4<<2, R2, R2
+	FMOVS (R2), F11
+	WORD $0x0e61796b // fcvtl v11.2d, v11.2s
+	VFMLA V11.D2, V10.D2, V8.D2
+
+skip7:
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	VZIP1 V2.D2, V0.D2, V1.D2
+	VZIP2 V2.D2, V0.D2, V0.D2
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVD F0, (R2)
+	VZIP2 V1.D2, V1.D2, V1.D2
+	FMOVD 8(R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVD F1, 8(R2)
+	VZIP1 V6.D2, V4.D2, V0.D2
+	VZIP2 V6.D2, V4.D2, V4.D2
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	FMOVD 16(R2), F1
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVD F1, 16(R2)
+	VZIP2 V0.D2, V0.D2, V0.D2
+	FMOVD 24(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 24(R2)
+	VZIP1 V8.D2, V8.D2, V0.D2
+	VZIP2 V8.D2, V8.D2, V8.D2
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	FMOVD 32(R2), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 32(R2)
+	ADD $5, R0, R0
+	CMP R1, R0
+	BLT rows2
+
+done1:
+	MOVD ax_len+24(FP), R1
+	ADD $-1, R1, R1
+	CMP R1, R0
+	BGE done8
+
+rows9:
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R5
+	MUL R3, R5, R5
+	ADD R5<<2, R2, R5
+	MOVD 8(R4), R4
+	MUL R3, R4, R4
+	ADD R4<<2, R2, R2
+	MOVD x_base+64(FP), R3
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVD $0, R4
+	MOVD x_len+72(FP), R6
+	AND $-8, R6, R6
+	CMP R6, R4
+	BGE done10
+
+sweep11:
+	ADD R4<<3, R3, R7
+	FMOVQ (R7), F4
+	ADD R4<<2, R5, R8
+	FMOVD (R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R4<<2, R2, R9
+	FMOVD (R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 16(R7), F4
+	FMOVD 8(R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVD 8(R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V3.D2
+	FMOVQ 32(R7), F4
+	FMOVD 16(R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V0.D2
+	FMOVD 16(R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 48(R7), F4
+	FMOVD 24(R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVD 24(R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V3.D2
+	ADD $8, R4, R4
+	CMP R6, R4
+	BLT sweep11
+
+done10:
+	MOVD x_len+72(FP), R6
+	TBZ $2, R6, skip12
+	ADD R4<<3, R3, R7
+	FMOVQ (R7), F4
+	ADD R4<<2, R5, R8
+	FMOVD (R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R4<<2, R2, R9
+	FMOVD (R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V2.D2
+	FMOVQ 16(R7), F4
+	FMOVD 8(R8), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V1.D2
+	FMOVD 8(R9), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V3.D2
+	ADD $4, R4, R4
+
+skip12:
+	TBZ $1, R6, skip13
+	ADD R4<<3, R3, R7
+	FMOVQ (R7), F4
+	ADD R4<<2, R5, R7
+	FMOVD (R7), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R4<<2, R2, R7
+	FMOVD (R7), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V2.D2
+	ADD $2, R4, R4
+
+skip13:
+	TBZ $0, R6, skip14
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F4
+	ADD R4<<2, R5, R5
+	FMOVS (R5), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V0.D2
+	ADD R4<<2, R2, R2
+	FMOVS (R2), F5
+	WORD $0x0e6178a5 // fcvtl v5.2d, v5.2s
+	VFMLA V5.D2, V4.D2, V2.D2
+
+skip14:
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	VZIP1 V2.D2, V0.D2, V1.D2
+	VZIP2 V2.D2, V0.D2, V0.D2
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVD F0, (R2)
+	VZIP2 V1.D2, V1.D2, V1.D2
+	FMOVD 8(R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVD F1, 8(R2)
+	ADD $2, R0, R0
+	CMP R1, R0
+	BLT rows9
+
+done8:
+	MOVD ax_len+24(FP), R1
+	ADD $0, R1, R1
+	CMP R1, R0
+	BGE done15
+
+rows16:
+	MOVD a+0(FP), R2
+	MOVD stride+8(FP), R3
+	MOVD rows_base+40(FP), R4
+	ADD R0<<3, R4, R4
+	MOVD (R4), R4
+	MUL R3, R4, R4
+	ADD R4<<2, R2, R2
+	MOVD x_base+64(FP), R3
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	MOVD $0, R4
+	MOVD x_len+72(FP), R5
+	AND $-8, R5, R5
+	CMP R5, R4
+	BGE done17
+
+sweep18:
+	ADD R4<<3, R3, R6
+	FMOVQ (R6), F2
+	ADD R4<<2, R2, R7
+	FMOVD (R7), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V2.D2, V0.D2
+	FMOVQ 16(R6), F2
+	FMOVD 8(R7), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V2.D2, V1.D2
+	FMOVQ 32(R6), F2
+	FMOVD 16(R7), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V2.D2, V0.D2
+	FMOVQ 48(R6), F2
+	FMOVD 24(R7), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V2.D2, V1.D2
+	ADD $8, R4, R4
+	CMP R5, R4
+	BLT sweep18
+
+done17:
+	MOVD x_len+72(FP), R5
+	TBZ $2, R5, skip19
+	ADD R4<<3, R3, R6
+	FMOVQ (R6), F2
+	ADD R4<<2, R2, R7
+	FMOVD (R7), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V2.D2, V0.D2
+	FMOVQ 16(R6), F2
+	FMOVD 8(R7), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V2.D2, V1.D2
+	ADD $4, R4, R4
+
+skip19:
+	TBZ $1, R5, skip20
+	ADD R4<<3, R3, R6
+	FMOVQ (R6), F2
+	ADD R4<<2, R2, R6
+	FMOVD (R6), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V2.D2, V0.D2
+	ADD $2, R4, R4
+
+skip20:
+	TBZ $0, R5, skip21
+	ADD R4<<3, R3, R3
+	FMOVD (R3), F2
+	ADD R4<<2, R2, R2
+	FMOVS (R2), F3
+	WORD $0x0e617863 // fcvtl v3.2d, v3.2s
+	VFMLA V3.D2, V2.D2, V0.D2
+
+skip21:
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	VZIP1 V0.D2, V0.D2, V1.D2
+	VZIP2 V0.D2, V0.D2, V0.D2
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	MOVD ax_base+16(FP), R2
+	ADD R0<<3, R2, R2
+	FMOVD (R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVD F1, (R2)
+	ADD $1, R0, R0
+	CMP R1, R0
+	BLT rows16
+
+done15:
 	RET
 
 // func columnMoments32(a *byte, stride int, sum, squares, dot, shift, y []float64)

@@ -80,6 +80,9 @@ func normal64(a *byte, stride int, aty, r, x, b []float64)
 func combineRows64(a *byte, stride int, aty []float64, rows []int, coef []float64)
 
 //go:noescape
+func dotRows64(a *byte, stride int, ax []float64, rows []int, x []float64)
+
+//go:noescape
 func columnMoments64(a *byte, stride int, sum, squares, dot, shift, y []float64)
 
 //go:noescape
@@ -108,6 +111,9 @@ func normal32(a *byte, stride int, aty, r, x, b []float64)
 
 //go:noescape
 func combineRows32(a *byte, stride int, aty []float64, rows []int, coef []float64)
+
+//go:noescape
+func dotRows32(a *byte, stride int, ax []float64, rows []int, x []float64)
 
 //go:noescape
 func columnMoments32(a *byte, stride int, sum, squares, dot, shift, y []float64)

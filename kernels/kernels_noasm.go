@@ -72,6 +72,8 @@ func combineRows64(a *byte, stride int, aty []float64, rows []int, coef []float6
 	panic("unreachable")
 }
 
+func dotRows64(a *byte, stride int, ax []float64, rows []int, x []float64) { panic("unreachable") }
+
 func columnMoments64(a *byte, stride int, sum, squares, dot, shift, y []float64) {
 	panic("unreachable")
 }
@@ -97,6 +99,8 @@ func normal32(a *byte, stride int, aty, r, x, b []float64) { panic("unreachable"
 func combineRows32(a *byte, stride int, aty []float64, rows []int, coef []float64) {
 	panic("unreachable")
 }
+
+func dotRows32(a *byte, stride int, ax []float64, rows []int, x []float64) { panic("unreachable") }
 
 func columnMoments32(a *byte, stride int, sum, squares, dot, shift, y []float64) {
 	panic("unreachable")

@@ -99,19 +99,8 @@ func (e *pickedEngine[T]) multiply(p product) {
 		e.support.Of(p.x)
 		e.applyColumns(p.ax, e.support.Places, e.support.Values)
 	case backward:
-		e.correlate(p)
+		kernels.DotRows(p.aty, e.lines, e.cols, p.y)
 	default:
 		p.inTwoSweeps(e.multiply)
-	}
-}
-
-func (e *pickedEngine[T]) correlate(p product) {
-	wide, ok := any(e.lines).(vec.Block)
-	for k, j := range e.cols {
-		if ok {
-			p.aty[k] = kernels.Dot(vec.Row(wide, j), p.y)
-		} else {
-			kernels.MulVec(p.aty[k:k+1], vec.Window(e.lines, j, j+1, 0, e.lines.Cols), p.y)
-		}
 	}
 }

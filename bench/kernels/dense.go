@@ -39,7 +39,7 @@ func denseSuite() suite {
 		add(k, 4, sizes[2:4]...)
 	}
 	regressions := [][2]int{{50, 50}, {200, 200}, {500, 5000}, {20000, 500}}
-	for _, k := range []denseKernel{{"ColumnMoments", columnMoments}, {"RowMoments", rowMoments}, {"CombineRows", combineRows}, {"AbsMulVecBoth", absMulVecBoth}} {
+	for _, k := range []denseKernel{{"ColumnMoments", columnMoments}, {"RowMoments", rowMoments}, {"CombineRows", combineRows}, {"DotRows", dotRows}, {"AbsMulVecBoth", absMulVecBoth}} {
 		add(k, 8, regressions...)
 	}
 	return s
@@ -169,4 +169,15 @@ func combineRows(a matrix) field {
 		}
 	}}
 	return against(a.Data, func() { kernels.CombineRows(dst, a, rows, coef) }, []contender{peer}, dst)
+}
+
+func dotRows(a matrix) field {
+	x, _, _, dst := operands(a)
+	rows := newSource().shuffled(a.Rows)
+	peer := contender{gonum, func() {
+		for k, i := range rows {
+			dst[k] = floats.Dot(row(a, i), x)
+		}
+	}}
+	return against(a.Data, func() { kernels.DotRows(dst, a, rows, x) }, []contender{peer}, dst)
 }

@@ -137,11 +137,11 @@ func (s *Stock) Correlate(g []float64, cols []int, r []float64) {
 	if s.inPlace && s.d.Mean != nil {
 		sum = floats.Sum(r)
 	}
-	for k, line := range s.find(cols) {
-		if j := cols[k]; s.d.Norm2[j] == 0 {
+	lines, dots := s.find(cols), make([]float64, len(cols))
+	kernels.DotRows(dots, s.lines, lines, r)
+	for k, j := range cols {
+		if g[j] = dots[k] - sum*s.mean(j); s.d.Norm2[j] == 0 {
 			g[j] = 0
-		} else {
-			g[j] = kernels.Dot(vec.Row(s.lines, line), r) - sum*s.mean(j)
 		}
 	}
 }

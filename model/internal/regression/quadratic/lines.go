@@ -15,13 +15,11 @@ func (l *lines) window(top, bottom int) vec.Block { return vec.Window(l.Block, t
 
 // dots stores the products of some lines with v, which sums to zero if they have means.
 func (l *lines) dots(dst []float64, top int, v []float64) {
-	for i := range dst {
-		line := top + i
-		if l.Places != nil {
-			line = l.Places[line]
-		}
-		dst[i] = kernels.Dot(l.Data[line*l.Stride:][:l.Cols], v)
+	if l.Places == nil {
+		kernels.MulVec(dst, l.window(top, top+len(dst)), v)
+		return
 	}
+	kernels.DotRows(dst, l.Block, l.Places[top:][:len(dst)], v)
 }
 
 // combine stores the sum of some lines times their factors.
