@@ -280,6 +280,8 @@ func (c *config) compete(ctx context.Context, p *suite.Problem, version string, 
 	}
 	if len(choices) == 0 {
 		choices, err = t.search(ctx)
+	} else { // a peer's first solve may spend longer on imports than all the timed ones
+		_, err = t.try(ctx, choices[0], 0, t.limit)
 	}
 	if err == nil {
 		choices, err = t.measure(ctx, choices)
