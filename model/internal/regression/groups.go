@@ -18,29 +18,15 @@ import (
 // groupRounds makes the rounds of a squared loss with groups: sweeps over the columns,
 // or over their Gram matrix where that pays, and else steps on products alone.
 type groupRounds struct {
-	*automatic
-	gram      *design.Gram
-	rough     *design.Rough // nil if there is none, or it has failed
-	roughNow  bool          // it served the last round
-	shelf     design.Shelf
-	solver    quadratic.Solver
+	leastSquaresRounds
 	lastRidge float64
-	spent     int // iterations without a Gram matrix, which may have paid for one
-
-	entries, cols []int
-	model         *quadratic.Model
-	part          *design.Subset // nil in a round on the Gram matrix
-	made          int            // steps
-	eager         int            // the steps that are worth making past the target, to save a pass over A
+	entries   []int
 }
 
 func newGroupRounds(a *automatic) *groupRounds {
-	g := &groupRounds{automatic: a, shelf: design.Shelf{Roomy: true}, gram: design.NewGram(a.m.Design, nil)}
-	a.Borrow(g.gram, &g.shelf, &g.solver)
-	if rough := design.NewRough(a.stock); rough != nil && layers.On(a.Ctx, layers.Narrowing) {
-		g.rough = rough
-		a.Borrow(rough)
-	}
+	g := new(groupRounds)
+	g.open(a)
+	g.shelf.Roomy = true
 	if a.m.Tall() && kernels.MaxAbs(a.x) == 0 && layers.On(a.Ctx, layers.Sampling) && len(a.pen.Entries(a.Suspects())) > 2*workingset.FirstMembers*a.m.Outputs {
 		a.set.Guess = g.guessGroups()
 	}
@@ -99,23 +85,18 @@ func (g *groupRounds) pays() bool {
 }
 
 // roughPays reports whether a rough Gram matrix saves more than the round that it takes to
-// correct the last step. A path would pay for that at every λ.
+// correct the last step.
 func (g *groupRounds) roughPays() bool {
-	return g.rough != nil && g.solves <= 1 && g.stock.Holds(len(g.cols)) && g.m.Rows > 4*len(g.cols) && (g.roughNow || len(g.cols) > workingset.FirstMembers)
-}
-
-func (g *groupRounds) dropRough() {
-	g.rough.Release()
-	g.rough, g.roughNow = nil, false
+	return g.roughAllowed() && g.m.Rows > 4*len(g.cols) && (g.roughNow || len(g.cols) > workingset.FirstMembers)
 }
 
 func (g *groupRounds) begin(units []int, target, churn float64) error {
 	if entries := g.pen.Entries(units); !slices.Equal(entries, g.entries) {
 		g.entries, g.cols, g.part = entries, g.m.Columns(entries), nil
 	}
-	g.made, g.eager = 0, 0
+	g.made = 0
 	m := g.newModel(units, g.entries)
-	if g.model = m; g.roughNow && g.futile > 0 {
+	if g.model = m; g.roughNow && g.rough != nil && g.futile > 0 {
 		g.dropRough()
 	}
 	m.Guess, m.Outputs = g.trail.guessGroups(m.X, g.entries, m.Penalty), g.m.Outputs
@@ -130,7 +111,7 @@ func (g *groupRounds) begin(units []int, target, churn float64) error {
 		g.useGram(m)
 	} else {
 		g.useColumns(m)
-		g.eager = int(float64(g.m.Cols) / float64(len(g.cols)) / min(max(8*churn, 0.25), 16))
+		g.multiplyByPart(churn)
 	}
 	return g.solver.Begin(g.Ctx, m, target, false)
 }
@@ -138,10 +119,8 @@ func (g *groupRounds) begin(units []int, target, churn float64) error {
 func (g *groupRounds) useGram(m *quadratic.Model) {
 	g.part = nil
 	g.shelf.Release()
-	square, set := &g.gram.Square, g.gram.Set
-	if g.roughNow = g.roughPays(); g.roughNow {
-		square, set = &g.rough.Square, g.rough.Set
-	}
+	g.roughNow = g.roughPays()
+	square, set := g.square(g.roughNow)
 	square.SetRidge(g.pen.Ridge)
 	if set(g.cols); m.Outputs > 1 {
 		m.UseGramForEach(square.G, m.Outputs)
@@ -151,7 +130,7 @@ func (g *groupRounds) useGram(m *quadratic.Model) {
 }
 
 func (g *groupRounds) useColumns(m *quadratic.Model) {
-	g.roughNow, m.Columns, m.Diagonal = false, g.m.LinesInPlace(g.cols), m.Penalty.Diagonal()
+	g.roughNow, m.Columns = false, g.m.LinesInPlace(g.cols)
 	switch inPlace := m.Columns.Rows > 0; {
 	case inPlace && g.part == nil:
 		g.part = g.m.InPlace(g.entries)
@@ -161,31 +140,18 @@ func (g *groupRounds) useColumns(m *quadratic.Model) {
 		}
 		m.Columns = g.part.Lines(g.cols)
 	}
-	var u []float64
-	m.Apply = func(dst, v []float64) {
-		g.part.Normal(dst, vec.Resize(&u, len(g.sum.U)), v)
-		m.Penalty.AddRidge(dst, v)
-	}
 }
 
 func (g *groupRounds) Step() (done bool, err error) {
 	if done, err = g.solver.Step(); !done && err == nil {
 		err = g.solver.Hasten()
 	}
-	if g.made++; g.part == nil {
-		return done, err
-	}
-	if g.spent++; done && g.made < g.eager {
-		done = g.solver.Meets(workingset.RoundGain * g.tolerance)
-	}
-	return done || g.made%64 == 0 && g.pays(), err
+	return g.ends(done, g.pays), err
 }
-
-func (g *groupRounds) Beta() float64 { return g.solver.Beta() }
 
 func (g *groupRounds) Publish() {
 	m, z := g.model, g.solver.Point()
-	if g.publish(z); g.roughNow && !(g.sum.Total-m.Loss+m.Penalty.Change(m.X, z) <= g.lossNoise()) {
+	if g.publish(z); g.roughNow && g.rose(z) {
 		g.publish(m.X) // the columns are too nearly dependent for it
 		g.dropRough()
 	}

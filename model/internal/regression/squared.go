@@ -6,41 +6,22 @@ import (
 	"github.com/mgvi/mgvi/internal/base/layers"
 	"github.com/mgvi/mgvi/internal/base/vec"
 	"github.com/mgvi/mgvi/kernels"
-	"github.com/mgvi/mgvi/model/internal/regression/design"
 	"github.com/mgvi/mgvi/model/internal/regression/quadratic"
 	"github.com/mgvi/mgvi/model/internal/regression/workingset"
 )
 
-// squaredRounds makes the rounds of a squared loss without groups, which is its own
-// quadratic model: on the Gram matrix where that pays, and else on the columns.
+// squaredRounds makes the rounds of a squared loss without groups: pivots on a Gram
+// matrix where that pays, and else steps on products alone.
 type squaredRounds struct {
-	*automatic
-	gram      *design.Gram
-	rough     *design.Rough // nil if there is none, or it has failed
-	roughNow  bool          // it served the last round on a Gram matrix
-	misled    bool          // by the exact Gram matrix, which is not used again
+	leastSquaresRounds
+	misled    bool // by the exact Gram matrix, which is not used again
 	gramRidge float64
-	shelf     design.Shelf
-	solver    quadratic.Solver
-	spent     int // iterations without a Gram matrix, which may have paid for one
-
-	cols    []int
-	model   *quadratic.Model
-	part    *design.Subset // nil in a round on the Gram matrix
-	exact   bool           // such a round goes to the model's minimum
-	made    int            // steps
-	eager   int            // the steps that are worth making past the target, to save a pass over A
-	support vec.Support
-	scratch []float64
+	support   vec.Support
 }
 
 func newSquaredRounds(a *automatic) *squaredRounds {
-	s := &squaredRounds{automatic: a, gram: design.NewGram(a.m.Design, nil)}
-	a.Borrow(s.gram, &s.shelf, &s.solver)
-	if rough := design.NewRough(a.stock); rough != nil && layers.On(a.Ctx, layers.Narrowing) {
-		s.rough = rough
-		a.Borrow(rough)
-	}
+	s := new(squaredRounds)
+	s.open(a)
 	if a.m.Tall() && kernels.MaxAbs(a.x) == 0 && layers.On(a.Ctx, layers.Sampling) && len(a.Suspects()) > 2*workingset.FirstMembers {
 		a.set.Guess = a.guessSupport()
 	}
@@ -77,20 +58,22 @@ func (s *squaredRounds) begin(units []int, target, churn float64) error {
 	if !slices.Equal(units, s.cols) {
 		s.cols, s.part = slices.Clone(units), nil
 	}
-	s.made, s.eager = 0, 0
+	s.made = 0
 	s.model = s.newModel(s.cols, s.cols)
 	s.model.Guess = s.trail.guess(s.model.X, s.cols)
 	if !s.pays() {
-		if s.useColumns(); churn <= settling && s.m.A.Storage().Explicit { // another pass costs more than finishing now
+		if s.part == nil || !s.m.A.Storage().Explicit { // a matrix-free one may have been fetched since
+			s.part = s.shelf.Subset(s.Ctx, s.m, s.cols)
+		}
+		if s.multiplyByPart(churn); churn <= settling && s.m.A.Storage().Explicit { // another pass costs more than finishing now
 			target = min(target, finalShare*s.tolerance)
 		}
-		s.eager = int(float64(s.m.Cols) / float64(len(s.cols)) / min(max(8*churn, 0.25), 16))
 		return s.solver.Begin(s.Ctx, s.model, target, false)
 	}
 	s.useGram(s.roughPays(churn))
 	size := float64(len(s.cols))
-	s.exact = churn <= settling || size*size*size < 8*float64(max(s.m.A.Storage().Entries, roundOverhead)) // beside a pass
-	return s.solver.Begin(s.Ctx, s.model, target, s.exact)
+	exact := churn <= settling || size*size*size < 8*float64(max(s.m.A.Storage().Entries, roundOverhead)) // beside a pass
+	return s.solver.Begin(s.Ctx, s.model, target, exact)
 }
 
 // onRough reports whether the latest round is on the rough Gram matrix.
@@ -114,9 +97,9 @@ func (s *squaredRounds) foresawGradient() bool {
 }
 
 // roughPays weighs what a rough Gram matrix saves against the two rounds that it takes
-// to correct the last step. A path would pay for those at every λ.
+// to correct the last step.
 func (s *squaredRounds) roughPays(churn float64) bool {
-	if s.rough == nil || s.solves > 1 || !s.stock.Holds(len(s.cols)) {
+	if !s.roughAllowed() {
 		return false
 	}
 	rows, cols := float64(s.m.Rows), float64(s.m.Cols)
@@ -124,17 +107,9 @@ func (s *squaredRounds) roughPays(churn float64) bool {
 	return s.roughNow || size*rows*(size-40) > 1000*cols+1e6
 }
 
-func (s *squaredRounds) dropRough() {
-	s.rough.Release()
-	s.rough = nil
-}
-
 func (s *squaredRounds) useGram(rough bool) {
-	square, set := &s.gram.Square, s.gram.Set
-	if s.part = nil; rough {
-		square, set = &s.rough.Square, s.rough.Set
-	}
-	if s.gramRidge != s.ridge || s.roughNow != rough {
+	square, set := s.square(rough)
+	if s.part = nil; s.gramRidge != s.ridge || s.roughNow != rough {
 		s.gramRidge, s.roughNow = s.ridge, rough
 		square.SetRidge(s.pen.Ridge)
 		s.solver.Forget()
@@ -144,30 +119,10 @@ func (s *squaredRounds) useGram(rough bool) {
 	s.model.UseGram(square.G)
 }
 
-func (s *squaredRounds) useColumns() {
-	if s.part == nil || !s.m.A.Storage().Explicit { // a matrix-free one may have been fetched since
-		s.part = s.shelf.Subset(s.Ctx, s.m, s.cols)
-	}
-	m := s.model
-	m.Diagonal = m.Penalty.Diagonal()
-	m.Apply = func(dst, v []float64) {
-		s.part.Normal(dst, vec.Resize(&s.scratch, s.m.Rows), v)
-		m.Penalty.AddRidge(dst, v)
-	}
-}
-
 func (s *squaredRounds) Step() (done bool, err error) {
 	done, err = s.solver.Step()
-	if s.made++; s.part == nil {
-		return done, err
-	}
-	if s.spent++; done && s.made < s.eager {
-		done = s.solver.Meets(workingset.RoundGain * s.tolerance)
-	}
-	return done || s.made%64 == 0 && s.pays(), err
+	return s.ends(done, s.pays), err
 }
-
-func (s *squaredRounds) Beta() float64 { return s.solver.Beta() }
 
 func (s *squaredRounds) Publish() {
 	m, z := s.model, s.solver.Point()
@@ -177,11 +132,11 @@ func (s *squaredRounds) Publish() {
 	}
 	// Columns may be too nearly dependent for a Gram matrix. Even one that is not rough
 	// lacks some digits if A is sparse, since its means are then taken off late.
-	switch penalty := m.Penalty.Change(m.X, z); {
-	case s.roughNow && !(s.sum.Total-m.Loss+penalty <= s.lossNoise()):
+	switch {
+	case s.roughNow && s.rose(z):
 		s.publish(m.X)
 		s.dropRough()
-	case !(penalty <= 2*max(s.null.loss, m.Loss)): // no fall of the loss can make up for it
+	case !(m.Penalty.Change(m.X, z) <= 2*max(s.null.loss, m.Loss)): // no fall of the loss can make up for it
 		s.publish(m.X)
 		s.misled = true
 	}
