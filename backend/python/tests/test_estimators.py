@@ -238,5 +238,5 @@ def test_targets_together_are_as_each_alone(data, form, rows):
 
 def test_only_the_chosen_fit_warns(data):
     with pytest.warns(ConvergenceWarning) as caught:
-        mgvi.ElasticNetCV(l1_ratio=[0.3, 0.6, 1], n_alphas=5, max_iter=1).fit(*data)
+        mgvi.ElasticNetCV(l1_ratio=[0.3, 0.6, 1], alphas=[0.1, 0.01], max_iter=1).fit(*data)
     assert len(caught) == 3 + 1  # for the folds of each l1_ratio, and for the fit

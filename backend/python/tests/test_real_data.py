@@ -1,5 +1,7 @@
 """The other losses on scikit-learn's bundled data, unscaled, beside its own fits."""
 
+import warnings
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -66,7 +68,9 @@ def test_logistic_lasso(load, class_weight):
 def test_logistic_and_multinomial_ridge(load):
     X, y = load()
     centred = X - X.mean(axis=0)  # which changes only the intercept, and lets scikit-learn converge
-    theirs = linear_model.LogisticRegression(solver="newton-cg", tol=1e-9, max_iter=1000).fit(centred, y)
+    with warnings.catch_warnings():  # its older versions' line search ends at rounding, with a warning
+        warnings.simplefilter("ignore")
+        theirs = linear_model.LogisticRegression(solver="newton-cg", tol=1e-9, max_iter=1000).fit(centred, y)
     ours = mgvi.LogisticRegression(penalty="l2", fit_intercept=True, tol=TOL).fit(X, y)
     assert_same_model(ours, theirs, X)
     assert log_loss(y, ours.predict_proba(X)) == pytest.approx(log_loss(y, theirs.predict_proba(centred)), rel=1e-4)
