@@ -215,7 +215,7 @@ func (a *automatic) Assess() float64 {
 		work := make([]float64, len(a.x))
 		kernels.Update(work, a.x, 1, a.g)
 		a.pen.Theta().Prox(work, work, 1)
-		return max(kernels.MaxAbsDiff(a.x, work), epsilon/4*kernels.MaxAbs(a.x))
+		return max(kernels.MaxAbsDiff(a.x, work), vec.Epsilon/4*kernels.MaxAbs(a.x))
 	}
 	tried := a.verdict.projected
 	residual := a.assess(a.tolerance, a.mistrust)

@@ -182,7 +182,7 @@ func (c *continuation) endStage() error {
 			return proof
 		}
 	}
-	if sigma == 0 && c.tight && misfit < 16*epsilon*vec.Norm(c.y) { // the lasso sees no more
+	if sigma == 0 && c.tight && misfit < 16*vec.Epsilon*vec.Norm(c.y) { // the lasso sees no more
 		return c.giveUp()
 	}
 	near := sigma == 0 && floor < 1e-3*misfit || math.Abs(guess-c.lambda) < 0.2*c.lambda

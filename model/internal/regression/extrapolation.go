@@ -65,7 +65,7 @@ func (c *continuation) extrapolate() (floor, lambda float64) {
 	x := make([]float64, len(c.x))
 	vec.Scatter(x, face.Entries, xs)
 	misfit := make([]float64, len(y))
-	if s.exact || epsilon*vec.Norm(c.y) > 1e-3*c.Settings.Tolerance*sigma && sigma > 0 && c.exactFits(n) {
+	if s.exact || vec.Epsilon*vec.Norm(c.y) > 1e-3*c.Settings.Tolerance*sigma && sigma > 0 && c.exactFits(n) {
 		s.part.PredictExactly(misfit, xs, c.problem.Offset)
 	} else {
 		s.part.Predict(misfit, xs)

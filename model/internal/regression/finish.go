@@ -132,7 +132,7 @@ func (f *finish) descend(s *system, p *step, stop penalty.Stop) penalty.Stop {
 	y, delta := make([]float64, len(p.z)), make([]float64, len(p.z))
 	u, change, before, noise := slices.Clone(sum.U), make([]float64, len(sum.U)), sum.Total, f.lossNoise()
 	for i, e := range face.Entries { // what rounding x itself may cost
-		noise += vec.Square(2*epsilon*face.X[i]) * f.pen.Norm2[e]
+		noise += vec.Square(2*vec.Epsilon*face.X[i]) * f.pen.Norm2[e]
 	}
 	for range 60 {
 		face.Move(y, p.z, stop)
@@ -165,7 +165,7 @@ func (r *Engine) lossNoise() float64 {
 	for i, u := range r.sum.U {
 		noise += math.Abs(u * r.sum.Gradient[i])
 	}
-	return 2 * epsilon * noise
+	return 2 * vec.Epsilon * noise
 }
 
 // enlist lets the worst violators at the gradient g in.

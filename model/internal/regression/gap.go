@@ -11,8 +11,6 @@ import (
 	"github.com/mgvi/mgvi/model/internal/regression/penalty"
 )
 
-const epsilon = 0x1p-52
-
 // verdict is what has been proved of the current point.
 type verdict struct {
 	reached    bool
@@ -81,8 +79,8 @@ func (r *Engine) judge(d dual) float64 {
 	residual := 0.0
 	if math.IsInf(objective, 0) {
 		residual = math.NaN()
-	} else if !(gap <= 8*epsilon*objective) {
-		residual = min(gap/objective-8*epsilon, 1)
+	} else if !(gap <= 8*vec.Epsilon*objective) {
+		residual = min(gap/objective-8*vec.Epsilon, 1)
 	}
 	if v := &r.verdict; !v.reached || d.exact || residual < v.residual {
 		v.reached, v.residual, v.objective = true, residual, objective
@@ -93,9 +91,9 @@ func (r *Engine) judge(d dual) float64 {
 // roundingRule returns the share of a row's terms that is forgiven, and the cap on them.
 func (d dual) roundingRule() (share, limit float64) {
 	if d.basic {
-		return 2 * epsilon, basicCancellation
+		return 2 * vec.Epsilon, basicCancellation
 	}
-	return 8 * epsilon, anyCancellation
+	return 8 * vec.Epsilon, anyCancellation
 }
 
 // mostRounding bounds what rowRounding can forgive. Only a squared loss can come

@@ -24,7 +24,7 @@ func (r *Engine) beginMethod() (solver.Iteration, error) {
 		t, value := all.Measure(x, g, r.group), f.loss
 		if r.sum.Quadratic() { // a method may have found g without the residual
 			value = r.null.loss + (t.All().Dot-2*t.Ridge-r.group.Total(kernels.Dot(x, r.null.pulls)))/2
-			value = max(value, 16*epsilon*r.null.loss)
+			value = max(value, 16*vec.Epsilon*r.null.loss)
 		}
 		return mistrust * t.Guess(value) / (value + t.Value())
 	}

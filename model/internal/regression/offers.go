@@ -136,7 +136,7 @@ func (o *offers) offerLasso() {
 	// ‖r + t·Ax‖ = σ, where Ax = r + b.
 	r, ax := o.sum.U, floats.AddTo(make([]float64, len(y)), o.sum.U, o.y)
 	slope, excess := kernels.Dot(r, ax), (vec.Norm(r)-o.Sigma)*(vec.Norm(r)+o.Sigma)
-	if t := excess / (math.Sqrt(slope*slope-excess*kernels.Dot(ax, ax)) - slope); math.Abs(t) < 0.01 && 1e3*epsilon*vec.Norm(o.y) < o.Settings.Tolerance*o.Sigma {
+	if t := excess / (math.Sqrt(slope*slope-excess*kernels.Dot(ax, ax)) - slope); math.Abs(t) < 0.01 && 1e3*vec.Epsilon*vec.Norm(o.y) < o.Settings.Tolerance*o.Sigma {
 		kernels.Update(ax, r, -t, ax)
 		o.offer(floats.ScaleTo(make([]float64, len(o.x)), 1+t, o.x), ax, y)
 	}

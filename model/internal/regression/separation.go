@@ -108,11 +108,11 @@ func (r *Engine) recedes(z []float64, small float64) bool {
 	largest, moves := kernels.MaxAbs(change), false
 	slack := make([]float64, m.Rows) // within which a change counts as none
 	for e, size := range sizes {
-		slack[e%m.Rows] = max(slack[e%m.Rows], 1e-9*min(size, largest)+4*epsilon*size)
+		slack[e%m.Rows] = max(slack[e%m.Rows], 1e-9*min(size, largest)+4*vec.Epsilon*size)
 	}
 	for e, v := range change {
 		if v != 0 {
-			far.U[e] = farOff * v / max(slack[e%m.Rows], epsilon*math.Abs(v))
+			far.U[e] = farOff * v / max(slack[e%m.Rows], vec.Epsilon*math.Abs(v))
 		}
 	}
 	far.Update()
