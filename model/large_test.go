@@ -109,3 +109,16 @@ func TestTasksWithCopiedColumnsAndATinyLambda(t *testing.T) {
 		}
 	})
 }
+
+// A user must be able to check a fit by its own gradient.
+func TestLargeFitsMeetTheirConditions(t *testing.T) {
+	rng := newRand(1)
+	a := gaussian(rng, 200, 700)
+	for _, loss := range []model.Loss{model.LogisticLoss, model.PoissonLoss} {
+		r := family{loss, 1}.draw(rng, a)
+		r.Intercept = true
+		for _, fit := range must(model.Path{Regression: r, Count: 20, MinRatio: 0.1}.Solve(t.Context(), solver.Settings{Tolerance: 1e-11})).Fits {
+			checkRegression(t, r, a, fit)
+		}
+	}
+}

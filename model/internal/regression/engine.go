@@ -268,7 +268,7 @@ func (r *Engine) conclude() (objective float64, intercepts []float64) {
 	if r.m.Intercepts {
 		if copy(intercepts, r.x[r.m.Slopes():]); kernels.MaxAbs(r.levelling) < 1e-3 {
 			floats.Add(intercepts, r.levelling)
-			objective -= r.sum.Slack(r.theta, 1) - r.sum.Slack(r.sum.Gradient, 1) // which a proof may have replaced
+			objective -= r.sum.Slack(r.theta, 1)
 		}
 	}
 	for k, centred := range intercepts {

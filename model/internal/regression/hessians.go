@@ -36,15 +36,9 @@ func (n *newtonRounds) hessianRows(now loss.Hessian) (rows int, ok bool) {
 	if far {
 		left = math.Log(0.1)
 	}
-	proving := !far && n.mayProve()
 	steps := func(variance, drift float64) float64 {
-		gain := math.Log(min(max(math.Sqrt(drift*drift+float64(size)*variance), freshGain), 0.95))
-		if !proving {
-			return max(1, left/gain)
-		}
-		// The last step's dual point misses the gradient by this share of the step, and the gap is the square.
-		miss := max(math.Sqrt(drift*drift+float64(n.m.Rows)*variance), freshGain)
-		return 1 + max(0, math.Log(math.Sqrt(n.target)/miss/n.estimate)/gain)
+		gain := min(max(math.Sqrt(drift*drift+float64(size)*variance), freshGain), 0.95)
+		return max(1, left/math.Log(gain))
 	}
 	rows, cost := n.m.Rows, n.price(n.m.Rows)+steps(0, 0)
 	samples := n.part.Samples()

@@ -29,8 +29,6 @@ type newtonRounds struct {
 	mixer        quadratic.Mixer
 	spent        int // iterations without a Hessian, which may have paid for one
 
-	proof proof
-
 	part     *design.Subset
 	cols     []int
 	model    *quadratic.Model // at the round's current point
@@ -58,8 +56,6 @@ func (n *newtonRounds) begin(units []int, target, churn float64) error {
 			n.part = n.shelf.Subset(n.Ctx, n.m, entries)
 		}
 	}
-	n.sum.Adopt(nil)
-	n.proof.corrected = false
 	n.model, n.target, n.slow = n.newModel(units, entries), target, 0
 	if n.rough = churn > 0.25; churn <= settling { // another pass costs more than finishing now
 		n.target, n.model.Cautious = min(target, finalShare*n.tolerance), true
@@ -83,7 +79,7 @@ func (n *newtonRounds) derive() {
 
 func (n *newtonRounds) beginModel() error {
 	m, h := n.model, n.sum.Hessian()
-	n.inner, n.fresh, n.proof.base, n.proof.corrected = 0, true, n.proof.base[:0], false
+	n.inner, n.fresh = 0, true
 	target := max(n.target/2, n.estimate*min(0.3, math.Sqrt(n.estimate)))
 	rows, ok := n.hessianRows(h)
 	if !ok {
@@ -116,7 +112,7 @@ func (n *newtonRounds) beginModel() error {
 	n.solver.Follow(n.hessian.Members, n.part.Entries)
 	n.hessian.Set(n.part)
 	m.UseGram(n.hessian.G)
-	n.mixer.Mix(m, n.beginProof())
+	n.mixer.Mix(m)
 	if !n.rough {
 		target = max(n.target/2, n.estimate*0.03)
 	}
@@ -141,12 +137,6 @@ func (n *newtonRounds) Step() (done bool, err error) {
 	if length == 1 && n.rough {
 		return true, nil
 	}
-	if length == 1 && n.proves() {
-		if !n.hessian.Rough || n.proof.corrected {
-			return true, nil
-		}
-		return n.correctProof()
-	}
 	n.derive()
 	n.wear(before, length)
 	if n.slow++; n.estimate < before/2 || !n.fresh {
@@ -165,9 +155,6 @@ func (n *newtonRounds) search(z []float64, least float64) (length float64) {
 	n.inner = 0
 	delta, y := floats.SubTo(make([]float64, len(z)), z, m.X), slices.Clone(z)
 	before, noise := n.sum.Total, n.lossNoise()
-	if n.proof.corrected { // that step is for the dual point's sake, and too short to matter
-		noise += n.target * m.Objective / 8
-	}
 	for length = 1; length >= least; {
 		n.predictBy(func(u []float64) { n.part.Predict(u, y) })
 		rise := n.sum.Total - before + m.Penalty.Change(m.X, y)
@@ -196,7 +183,6 @@ func (n *newtonRounds) Publish() {
 	n.centreOutputs()
 	n.moved()
 	n.known = predicted
-	n.adoptProof()
 }
 
 // centreOutputs makes a column's coefficients sum to zero where the loss is blind to

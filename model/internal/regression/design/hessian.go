@@ -105,16 +105,6 @@ func (h *Hessian) draw(count int) (shares []float64) {
 	return shares
 }
 
-// Apply replaces v, of one output, by its product with the curvature that was taken.
-func (h *Hessian) Apply(v []float64) {
-	if h.sample == nil {
-		h.of.Apply(v)
-		return
-	}
-	values := vec.Gather(v, h.sample)
-	vec.Scatter(v, h.sample, vec.Multiply(values, vec.Multiply(values, values, h.root), h.root))
-}
-
 // Rows returns the number of rows that count.
 func (h *Hessian) Rows() int {
 	if h.sample != nil {

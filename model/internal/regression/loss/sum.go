@@ -16,9 +16,8 @@ type Sum struct {
 	Rows
 	Weights  []float64 // nil means ones
 	Total    float64
-	Gradient []float64 // with the weights; but see Adopt
+	Gradient []float64 // with the weights
 
-	tangent     []float64 // the gradient in any case
 	shift, gaps []float64
 }
 
@@ -34,7 +33,6 @@ func NewSum(l Loss, rows int, weights []float64) *Sum {
 	if s.Gradient = s.Slope; weights != nil {
 		s.Gradient = make([]float64, n)
 	}
-	s.tangent = s.Gradient
 	return s
 }
 
@@ -54,17 +52,9 @@ func (s *Sum) Update() {
 		return
 	}
 	s.Derive(s.Rows)
-	s.Gradient, s.Total = s.tangent, s.weigh(s.Value)
+	s.Total = s.weigh(s.Value)
 	for k := 0; s.Weights != nil && k < s.Outputs(); k++ {
 		floats.MulTo(s.Run(s.Gradient, k), s.Run(s.Slope, k), s.Weights)
-	}
-}
-
-// Adopt lets a dual point near the gradient stand for it until the next Update, or
-// until it is given nil.
-func (s *Sum) Adopt(theta []float64) {
-	if s.Gradient = theta; theta == nil {
-		s.Gradient = s.tangent
 	}
 }
 
@@ -92,13 +82,13 @@ func (s *Sum) Deviance() float64 {
 
 // Slack returns the loss's part of the duality gap at the dual point scale·theta.
 func (s *Sum) Slack(theta []float64, scale float64) float64 {
-	if &theta[0] == &s.tangent[0] && (scale == 1 || s.Quadratic()) {
+	if &theta[0] == &s.Gradient[0] && (scale == 1 || s.Quadratic()) {
 		return vec.Square(1-scale) * s.Total
 	}
 	if s.shift == nil {
 		s.shift, s.gaps = make([]float64, len(s.U)), make([]float64, len(s.Value))
 	}
-	kernels.Combine(s.shift, scale, theta, -1, s.tangent)
+	kernels.Combine(s.shift, scale, theta, -1, s.Gradient)
 	for k := 0; s.Weights != nil && k < s.Outputs(); k++ {
 		floats.Div(s.Run(s.shift, k), s.Weights)
 	}

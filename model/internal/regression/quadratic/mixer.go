@@ -77,21 +77,18 @@ func (a *Mixer) Release() {
 // Forget is for a change of H.
 func (a *Mixer) Forget() { a.count, a.given = 0, a.given[:0] }
 
-// Mix changes the gradient of a model whose X is the minimum of the last one. What
-// else is linear in that gradient may ride along, and is mixed alike.
-func (a *Mixer) Mix(m *Model, rider []float64) {
+// Mix changes the gradient of a model whose X is the minimum of the last one.
+func (a *Mixer) Mix(m *Model) {
 	n := len(m.X)
-	back := vec.Resize(&a.back, n+len(rider))
-	m.Apply(back[:n], m.X)
-	floats.SubTo(back[:n], m.G, back[:n])
-	copy(back[n:], rider)
+	back := vec.Resize(&a.back, n)
+	m.Apply(back, m.X)
+	floats.SubTo(back, m.G, back)
 	miss := vec.Resize(&a.miss, n)
 	for j := 0; j < n && len(a.given) > 0; j++ { // only the entries in use matter
 		miss[j] = (back[j] - a.given[j]) * float64(vec.OneIf(m.X[j] != 0)) / math.Sqrt(m.Diagonal[j])
 	}
 	first := len(a.given) == 0
 	if a.given = append(a.given[:0], back...); !first && a.mix(a.given, back, miss) {
-		floats.Add(m.G, floats.SubTo(miss, a.given[:n], back[:n]))
-		copy(rider, a.given[n:])
+		floats.Add(m.G, floats.SubTo(miss, a.given, back))
 	}
 }
