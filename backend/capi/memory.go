@@ -65,7 +65,7 @@ func load[T any](name string, p *T) *T {
 }
 
 // length checks a count of things that are in memory.
-func length(name string, n C.int64_t) int {
+func length(name any, n C.int64_t) int {
 	if n < 0 || n > maxLength {
 		fail(C.MGVI_ERROR_SIZE, "%s is %d, which is not a possible size", name, n)
 	}
@@ -84,7 +84,7 @@ func product(name string, rows, cols int) int {
 func clamp(n C.int64_t) int { return int(min(max(n, math.MinInt), math.MaxInt)) }
 
 // view returns the n entries that a pointer field refers to.
-func view[T, P any](name string, field *P, n int) []T {
+func view[T, P any](name any, field *P, n int) []T {
 	if n == 0 {
 		return nil
 	}
@@ -136,9 +136,11 @@ func intBuffer(name string, b *C.mgvi_int_buffer, want int) []int64 {
 // indexLists copies n lists of indices.
 func indexLists(name string, field **C.mgvi_indices, n int) (lists [][]int) {
 	all := view[C.mgvi_indices](name, field, n)
+	lists = slices.Grow(lists, n)
+	item, size := &itemName{array: name}, &itemName{array: name, field: ".size"}
 	for k := range all {
-		name, from := fmt.Sprintf("%s[%d]", name, k), &all[k]
-		given := view[C.int64_t](name, &from.data, length(name+".size", from.size))
+		item.index, size.index = k, k
+		given := view[C.int64_t](item, &all[k].data, length(size, all[k].size))
 		list := make([]int, len(given))
 		for n, i := range given {
 			list[n] = clamp(i)
@@ -147,3 +149,11 @@ func indexLists(name string, field **C.mgvi_indices, n int) (lists [][]int) {
 	}
 	return lists
 }
+
+// itemName is spelled out only for an error, since there may be thousands of items.
+type itemName struct {
+	array, field string
+	index        int
+}
+
+func (n *itemName) String() string { return fmt.Sprintf("%s[%d]%s", n.array, n.index, n.field) }

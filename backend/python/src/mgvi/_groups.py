@@ -3,14 +3,14 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _parameters, _paths, _threads, _validation
 from ._base import LinearRegressor
 from ._cross_validation import CrossValidated
 from ._estimators import SeparateTargets
 from ._limits import Limits
-from ._marshal import Matrix
+from ._marshal import Lists, Matrix, joined
 from ._parameters import is_array, is_integer, is_number
 from ._regression import Regression, falling
 
@@ -49,27 +49,29 @@ class _Grouped(LinearRegressor):
 
     def _penalty(self, n_features: int) -> dict[str, Any]:
         groups = _members(1 if self.groups is None else self.groups, n_features)
-        weights, share = np.ones(len(groups)) if self.weights is None else self.weights, float(self.l1_share)
-        if np.shape(weights) != (len(groups),) or not all(map(is_number, np.asarray(weights))):
-            expected = f"a float in the range [0, inf) for each of the {len(groups)} groups"
+        count, share = len(groups.sizes), float(self.l1_share)
+        weights = np.ones(count) if self.weights is None else self.weights
+        if self.weights is not None and (np.shape(weights) != (count,) or not all(map(is_number, np.asarray(weights)))):
+            expected = f"a float in the range [0, inf) for each of the {count} groups"
             raise _parameters.refusal(type(self).__name__, "weights", self.weights, expected)
-        if len(groups) == n_features and all(len(group) == 1 for group in groups):  # a lasso, which is solved exactly
-            in_order = np.asarray(weights)[np.argsort(np.concatenate(groups))]
+        if count == n_features and (groups.sizes == 1).all():  # a lasso, which is solved exactly
+            in_order = np.asarray(weights)[np.argsort(groups.indices)]
             return dict(feature_weights=(1 - share) * in_order + share)
         return dict(groups=groups, group_weights=weights, l1_share=share)
 
 
-def _members(groups: Any, n_features: int) -> list[NDArray[Any]]:
+def _members(groups: Any, n_features: int) -> Lists:
+    features = np.arange(n_features, dtype=np.int64)
     if is_integer(groups):
         if n_features % groups:
             raise ValueError(f"n_features ({n_features}) is not a multiple of the desired group size ({groups})")
-        return list(np.arange(n_features).reshape(-1, groups))
+        return Lists(features, np.full(n_features // groups, groups, np.int64))
     if is_integer(groups[0]):
         if sum(groups) != n_features:
             raise ValueError(f"The sizes of the groups add up to {sum(groups)}, and X has {n_features} features.")
-        return np.split(np.arange(n_features), np.cumsum(groups)[:-1])
-    members = [np.asarray(group, np.int64) for group in groups]
-    if len(missing := np.setdiff1d(np.arange(n_features), np.concatenate(members))):
+        return Lists(features, np.array(groups, np.int64))
+    members = joined(groups)
+    if len(missing := np.setdiff1d(features, members.indices)):
         raise ValueError(f"Feature {missing[0]} is in no group. To leave it free, give it a group of weight 0.")
     return members
 

@@ -4,7 +4,7 @@ import ctypes
 import json
 import math
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -74,12 +74,22 @@ def _doubles(array: NDArray[Any]) -> Floats:
     return packed(array, np.complex128).view(np.float64) if array.dtype.kind == "c" else packed(array, np.float64)
 
 
-def index_lists(call: Call, lists: Iterable[ArrayLike]) -> Any:
-    """Describe lists of indices, as an array of mgvi_indices."""
-    parts = [np.asarray(part) for part in lists]
-    sizes = np.array([part.size for part in parts], np.int64)
-    first = call.address(np.concatenate(parts, dtype=np.int64))
-    table = np.zeros(len(parts), np.dtype(_abi.Array.LAYOUT, align=True))
+class Lists(NamedTuple):
+    """Lists of indices, end to end."""
+
+    indices: NDArray[np.int64]
+    sizes: NDArray[np.int64]
+
+
+def joined(lists: Iterable[ArrayLike]) -> Lists:
+    parts = [np.asarray(part, np.int64) for part in lists]
+    return Lists(np.concatenate(parts), np.array([part.size for part in parts], np.int64))
+
+
+def index_lists(call: Call, lists: Lists) -> Any:
+    """Describe them as an array of mgvi_indices."""
+    first, sizes = call.address(lists.indices), lists.sizes
+    table = np.zeros(len(sizes), np.dtype(_abi.Array.LAYOUT, align=True))
     table["data"], table["size"] = first + sizes.itemsize * (sizes.cumsum() - sizes), sizes
     return ctypes.cast(call.address(table), ctypes.POINTER(_abi.Array))
 

@@ -41,8 +41,8 @@ class Regression:
 
     def __init__(
         self, X: Matrix, weights: Floats | None, limits: Limits, *, width: int = 1, loss: int = _abi.LOSS_SQUARED,
-        offset: ArrayLike | None = None, feature_weights: ArrayLike | None = None, groups: Sequence[ArrayLike] = (),
-        group_weights: ArrayLike | None = None, **options: Any,
+        offset: ArrayLike | None = None, feature_weights: ArrayLike | None = None,
+        groups: _marshal.Lists | None = None, group_weights: ArrayLike | None = None, **options: Any,
     ) -> None:
         self._X, self._limits, self._width = X, limits, width
         self._rows, self._cols = X.shape
@@ -54,7 +54,7 @@ class Regression:
             vectors = dict(row_weights=weights, offset=offset, weights=feature_weights, group_weights=group_weights)
             options.update({name: _marshal.vector(call, name, values) for name, values in vectors.items()})
         if groups:
-            options.update(groups=_marshal.index_lists(call, groups), group_count=len(groups))
+            options.update(groups=_marshal.index_lists(call, groups), group_count=len(groups.sizes))
         self._shared = options
 
     def fit(self, y: Floats, alpha: float, l1_ratio: float, start: Floats | None = None) -> Fits:
@@ -107,7 +107,7 @@ class Regression:
         path, errors = self._path(y, alphas, l1_ratio), np.empty((len(splits), len(alphas)))
         path.folds, path.best_only = len(splits), True
         path.train, path.test = (
-            _marshal.index_lists(self._call, map(self._row_numbers, side)) for side in zip(*splits))
+            _marshal.index_lists(self._call, _marshal.joined(map(self._row_numbers, side))) for side in zip(*splits))
         (result, best), fits = self._result(), self._tables(fold_errors=errors)
         # The folds' gaps are not reported, so a miss of the aim is tried again at what is required.
         for tolerance in sorted({self._limits.aim, self._limits.required}):
