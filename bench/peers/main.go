@@ -55,8 +55,7 @@
 //
 // This library is called from Python, with its default settings unless the checker
 // wants a tighter tolerance: through mgvi.lasso and its like where there is no
-// intercept, and else through the estimator or the path function. A logistic or Poisson
-// path is a loop of warm starts, for want of a function. Its time includes all
+// intercept, and else through the estimator or the path function. Its time includes all
 // validation, scaling and packing. The time from Go is shown beside it, in no ratio.
 //
 // # Timing

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 from sklearn.base import ClassifierMixin
 
-from . import _abi, _parameters, _validation
+from . import _abi, _parameters, _paths, _validation
 from ._base import LinearModel
 from ._marshal import Floats, Matrix
 from ._parameters import is_number, is_word
@@ -123,6 +123,27 @@ class LogisticRegression(ClassifierMixin, LinearModel):
         self.coef_, self.intercept_ = coefs.astype(X.dtype), intercepts.astype(X.dtype)
         self._end_fit(X, names)
         return self
+
+    def path(
+        self, X: Matrix, y: ArrayLike, Cs: ArrayLike, solver: str | None = None, coef_init: ArrayLike | None = None,
+        *, sample_weight: ArrayLike | None = None, return_intercepts: bool = False,
+    ) -> tuple[Floats, ...]:
+        """Fit at each of Cs, far faster than one by one. Return the coefficients, the gaps, and perhaps the intercepts.
+
+        The last axis of each follows Cs. With more than two classes, the first is the class. solver has no effect.
+        """
+        X = self._begin_fit(X)[0]
+        classes, codes = _validation.labels(self, y, X.shape[0])
+        k = len(classes) if len(classes) > 2 else 1
+        if self.penalty in (None, "none") or k > 1 and self.multi_class == "ovr":
+            raise ValueError("path needs a penalty, and with multi_class='ovr' only two classes")
+        weights = self._sample_weights(sample_weight, classes, codes)
+        alphas = 1 / _paths.positive("Cs", Cs) / (len(codes) if weights is None else float(weights.sum()))
+        loss = _abi.LOSS_MULTINOMIAL if k > 1 else _abi.LOSS_LOGISTIC
+        problem = self._regression(X, _validation.weights(weights, len(codes)), loss=loss, width=k)
+        labels = codes.astype(float)
+        coefs, intercepts, gaps = _paths.at_each(problem, X, labels, alphas, self._l1_ratio(), coef_init, k)
+        return (coefs, gaps, intercepts) if return_intercepts else (coefs, gaps)
 
     def decision_function(self, X: Matrix) -> NDArray[Any]:
         """Return the log-odds of the last of two classes, or else a score for each class."""

@@ -67,8 +67,32 @@ def follow(
     problem: Regression, X: Matrix, y: Floats, alphas: Floats, l1_ratio: float, start: ArrayLike | None,
 ) -> tuple[Any, ...]:
     """Return a path in scikit-learn's shapes."""
-    shape = (*y.shape[1:], X.shape[1])
+    _check_start(start, (*y.shape[1:], X.shape[1]))
+    coefs, _, gaps, n_iters = problem.path(y, alphas, l1_ratio, start)
+    return alphas, (coefs[0] if y.ndim == 1 else coefs).astype(X.dtype, copy=False), gaps, n_iters
+
+
+def at_each(
+    problem: Regression, X: Matrix, y: Floats, alphas: Floats, l1_ratio: float, start: ArrayLike | None, width: int = 1,
+) -> tuple[Floats, Floats, Floats]:
+    """Return the coefficients, intercepts and gaps of a path whose alphas come in any order, along their last axis."""
+    _check_start(start, (width, X.shape[1]) if width > 1 else (X.shape[1],))
+    order = np.argsort(-alphas)
+    coefs, intercepts, gaps, _ = problem.path(y, alphas[order], l1_ratio, start)
+    if width == 1:
+        coefs, intercepts = coefs[0], intercepts[0]
+    back = np.argsort(order)
+    return coefs[..., back].astype(X.dtype, copy=False), intercepts[..., back].astype(X.dtype), gaps[back]
+
+
+def positive(name: str, values: ArrayLike) -> Floats:
+    """Return the values of a path, which must all be above 0."""
+    array: Floats = np.asarray(values, dtype=np.float64)
+    if array.ndim != 1 or not array.size or not (array > 0).all():
+        raise ValueError(f"{name} must be a list of positive numbers")
+    return array
+
+
+def _check_start(start: ArrayLike | None, shape: tuple[int, ...]) -> None:
     if start is not None and np.shape(start) != shape:
         raise ValueError(f"coef_init has shape {np.shape(start)}; it must have {shape}")
-    coefs, gaps, n_iters = problem.path(y, alphas, l1_ratio, start)
-    return alphas, (coefs[0] if y.ndim == 1 else coefs).astype(X.dtype, copy=False), gaps, n_iters

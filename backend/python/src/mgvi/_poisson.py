@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 from sklearn.base import RegressorMixin
 
-from . import _abi, _validation
+from . import _abi, _paths, _validation
 from ._base import LinearModel
-from ._marshal import Matrix
+from ._marshal import Floats, Matrix
 
 _Self = TypeVar("_Self", bound="PoissonRegressor")
 
@@ -56,6 +56,21 @@ class PoissonRegressor(RegressorMixin, LinearModel):
         self._adopt(fits, y, X.dtype, flat=True)
         self._end_fit(X, names)
         return self
+
+    def path(
+        self, X: Matrix, y: ArrayLike, alphas: ArrayLike, coef_init: ArrayLike | None = None,
+        *, sample_weight: ArrayLike | None = None, offset: ArrayLike | None = None,
+    ) -> tuple[Floats, Floats, Floats]:
+        """Fit at each of alphas, far faster than one by one. Return the coefficients, the gaps and the intercepts.
+
+        The last axis of each follows alphas.
+        """
+        X = self._begin_fit(X)[0]
+        rows, alphas = X.shape[0], _paths.positive("alphas", alphas)
+        y, weights = _validation.one_target(self, y, rows), _validation.weights(sample_weight, rows)
+        problem = self._regression(X, weights, loss=_abi.LOSS_POISSON, offset=_offsets(offset, rows))
+        coefs, intercepts, gaps = _paths.at_each(problem, X, y, alphas, float(self.l1_ratio), coef_init)
+        return coefs, gaps, intercepts
 
     def predict(self, X: Matrix, offset: ArrayLike | None = None) -> NDArray[Any]:
         """Return the mean count of each sample."""

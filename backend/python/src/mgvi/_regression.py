@@ -89,18 +89,19 @@ class Regression:
 
     def path(
         self, y: Floats, alphas: Floats, l1_ratio: float, start: ArrayLike | None,
-    ) -> tuple[Floats, Floats, list[int]]:
-        """Return the coefficients at falling alphas, which are their last axis, and the gaps and epochs."""
+    ) -> tuple[Floats, Floats, Floats, list[int]]:
+        """Return the coefficients and intercepts at falling alphas, which are their last axis, the gaps and epochs."""
         count, result = len(alphas), self._result()[0]
         x, (residuals, objectives) = np.empty((count, self._cols, self._width)), np.empty((2, count))
-        iterations = np.empty(count, np.int64)
-        fits = self._tables(x=x, residuals=residuals, objectives=objectives, iterations=iterations)
+        intercepts, iterations = np.empty((count, self._width)), np.empty(count, np.int64)
+        fits = self._tables(
+            x=x, intercepts=intercepts, residuals=residuals, objectives=objectives, iterations=iterations)
         path = self._path(y, alphas, l1_ratio, start)
         self._run("mgvi_solve_path", path, self._limits.settings(self._limits.aim), result, fits)
         if fits.fitted < count:
             raise RuntimeError(result.message.decode())
         gaps = [self._judge(residual, objective, result) for residual, objective in zip(residuals, objectives)]
-        return x.T, np.array(gaps), [self._limits.epochs(n) for n in iterations.tolist()]
+        return x.T, intercepts.T, np.array(gaps), [self._limits.epochs(n) for n in iterations.tolist()]
 
     def cross_validate(self, y: Floats, alphas: Floats, l1_ratio: float, splits: Splits) -> Trial:
         """Try falling alphas on a target."""
