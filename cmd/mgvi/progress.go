@@ -18,6 +18,7 @@ import (
 type history struct {
 	trace   *bufio.Writer // keeps its first error for flush
 	writing time.Duration // spent on the trace
+	flushed time.Time
 	curve   *plots.Series
 
 	several bool // a path makes many solves
@@ -25,7 +26,7 @@ type history struct {
 }
 
 func newHistory(trace io.Writer, plot, several bool) *history {
-	h := &history{several: several}
+	h := &history{several: several, flushed: time.Now()}
 	if plot && !several {
 		h.curve = new(plots.Series)
 	}
@@ -56,6 +57,10 @@ func (h *history) record(now solver.Progress) {
 		fmt.Fprintf(h.trace, ",%d", h.solves)
 	}
 	h.trace.WriteByte('\n')
+	if now.Iteration > 0 && began.Sub(h.flushed) > time.Second { // a slow solve would take minutes to fill the buffer
+		h.trace.Flush()
+		h.flushed = began
+	}
 	h.writing += time.Since(began)
 }
 
