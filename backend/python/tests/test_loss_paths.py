@@ -22,13 +22,13 @@ def test_logistic_path_is_the_fit_at_each_c(data, form, classes, options):
         model.set_params(C=C).fit(X, y, weights)
         assert_allclose(np.atleast_2d(coefs[..., k]), model.coef_, atol=1e-5)
         assert_allclose(intercepts[..., k], model.intercept_, atol=1e-5)
-    again, _ = model.path(X, y, Cs, "celer-pn", coefs[..., 0], sample_weight=weights)
+    again, _ = model.path(X, y, Cs, "celer-pn", model.coef_, sample_weight=weights)
     assert_allclose(again, coefs, atol=1e-5)
 
 
 @pytest.mark.parametrize("l1_ratio", [0, 0.5, 1])
 def test_poisson_path_is_the_fit_at_each_alpha(data, l1_ratio):
-    X, y, alphas = data[0], np.round(np.abs(data[1])), [0.1, 1, 0.02]
+    X, y, alphas = data[0], np.round(np.abs(data[1])), [0.1, 1, 0]
     more = dict(sample_weight=1 + np.arange(60) % 3, offset=np.linspace(-1, 1, 60))
     model = mgvi.PoissonRegressor(l1_ratio=l1_ratio, tol=1e-7)
     coefs, _, intercepts = model.path(X, y, alphas, **more)
@@ -42,6 +42,8 @@ def test_bad_paths_are_refused(data):
     for message, call in [
         ("Cs must be", lambda: mgvi.LogisticRegression().path(X, y, [1, 0])),
         ("alphas must be", lambda: mgvi.PoissonRegressor().path(X, y, [])),
+        ("alphas must be", lambda: mgvi.PoissonRegressor().path(X, y, [np.inf])),
+        ("no alpha", lambda: mgvi.LogisticRegression(alpha=5).path(X, y, [1])),
         ("only two classes", lambda: mgvi.LogisticRegression(multi_class="ovr").path(X, y, [1])),
         ("coef_init has shape", lambda: mgvi.LogisticRegression().path(X, y, [1], coef_init=np.zeros(25))),
     ]:

@@ -96,7 +96,7 @@ func (g *groupRounds) begin(units []int, target, churn float64) error {
 	}
 	g.made = 0
 	m := g.newModel(units, g.entries)
-	if g.model = m; g.roughNow && g.rough != nil && g.futile > 0 {
+	if g.model = m; g.onRough() && g.futile > 0 {
 		g.dropRough()
 	}
 	m.Guess, m.Outputs = g.trail.guessGroups(m.X, g.entries, m.Penalty), g.m.Outputs
@@ -151,7 +151,7 @@ func (g *groupRounds) Step() (done bool, err error) {
 
 func (g *groupRounds) Publish() {
 	m, z := g.model, g.solver.Point()
-	if g.publish(z); g.roughNow && g.rose(z) {
+	if g.publish(z); g.onRough() && g.rose(z) {
 		g.publish(m.X) // the columns are too nearly dependent for it
 		g.dropRough()
 	}

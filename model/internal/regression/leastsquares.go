@@ -43,6 +43,9 @@ func (l *leastSquaresRounds) roughAllowed() bool {
 	return l.rough != nil && l.solves <= 1 && l.stock.Holds(len(l.cols))
 }
 
+// onRough reports whether the latest round is on the rough Gram matrix.
+func (l *leastSquaresRounds) onRough() bool { return l.part == nil && l.roughNow && l.rough != nil }
+
 func (l *leastSquaresRounds) dropRough() {
 	l.rough.Release()
 	l.rough = nil

@@ -76,9 +76,6 @@ func (s *squaredRounds) begin(units []int, target, churn float64) error {
 	return s.solver.Begin(s.Ctx, s.model, target, exact)
 }
 
-// onRough reports whether the latest round is on the rough Gram matrix.
-func (s *squaredRounds) onRough() bool { return s.part == nil && s.roughNow && s.rough != nil }
-
 // foresawGradient reports whether the last round's Hessian gave about the change that its step has
 // made in the gradient. A rough one does not, where the terms of the step cancel.
 func (s *squaredRounds) foresawGradient() bool {

@@ -135,10 +135,12 @@ class LogisticRegression(ClassifierMixin, LinearModel):
         X = self._begin_fit(X)[0]
         classes, codes = _validation.labels(self, y, X.shape[0])
         k = len(classes) if len(classes) > 2 else 1
-        if self.penalty in (None, "none") or k > 1 and self.multi_class == "ovr":
-            raise ValueError("path needs a penalty, and with multi_class='ovr' only two classes")
+        if self.penalty in (None, "none") or self.alpha not in (None, 1):
+            raise ValueError("path sets the penalty's strength by Cs, so it needs a penalty and no alpha.")
+        if k > 1 and self.multi_class == "ovr":
+            raise ValueError("With multi_class='ovr', path takes only two classes.")
         weights = self._sample_weights(sample_weight, classes, codes)
-        alphas = 1 / _paths.positive("Cs", Cs) / (len(codes) if weights is None else float(weights.sum()))
+        alphas = _paths.strengths(Cs, inverse=True) / (len(codes) if weights is None else float(weights.sum()))
         loss = _abi.LOSS_MULTINOMIAL if k > 1 else _abi.LOSS_LOGISTIC
         problem = self._regression(X, _validation.weights(weights, len(codes)), loss=loss, width=k)
         labels = codes.astype(float)

@@ -76,7 +76,7 @@ def at_each(
     problem: Regression, X: Matrix, y: Floats, alphas: Floats, l1_ratio: float, start: ArrayLike | None, width: int = 1,
 ) -> tuple[Floats, Floats, Floats]:
     """Return the coefficients, intercepts and gaps of a path whose alphas come in any order, along their last axis."""
-    _check_start(start, (width, X.shape[1]) if width > 1 else (X.shape[1],))
+    _check_start(None if start is None else np.atleast_2d(start), (width, X.shape[1]))
     order = np.argsort(-alphas)
     coefs, intercepts, gaps, _ = problem.path(y, alphas[order], l1_ratio, start)
     if width == 1:
@@ -85,12 +85,14 @@ def at_each(
     return coefs[..., back].astype(X.dtype, copy=False), intercepts[..., back].astype(X.dtype), gaps[back]
 
 
-def positive(name: str, values: ArrayLike) -> Floats:
-    """Return the values of a path, which must all be above 0."""
-    array: Floats = np.asarray(values, dtype=np.float64)
-    if array.ndim != 1 or not array.size or not (array > 0).all():
-        raise ValueError(f"{name} must be a list of positive numbers")
-    return array
+def strengths(values: ArrayLike, inverse: bool) -> Floats:
+    """Return the strengths of the penalty along a path, from alphas or from their inverses."""
+    with np.errstate(divide="ignore", over="ignore"):
+        alphas: Floats = np.asarray(values, dtype=np.float64) ** (-1 if inverse else 1)
+    if alphas.ndim != 1 or not alphas.size or not (np.isfinite(alphas) & (alphas >= 0)).all():
+        name, span = ("Cs", "(0, inf]") if inverse else ("alphas", "[0, inf)")
+        raise ValueError(f"{name} must be a list of floats in the range {span}")
+    return alphas
 
 
 def _check_start(start: ArrayLike | None, shape: tuple[int, ...]) -> None:

@@ -66,7 +66,7 @@ class PoissonRegressor(RegressorMixin, LinearModel):
         The last axis of each follows alphas.
         """
         X = self._begin_fit(X)[0]
-        rows, alphas = X.shape[0], _paths.positive("alphas", alphas)
+        rows, alphas = X.shape[0], _paths.strengths(alphas, inverse=False)
         y, weights = _validation.one_target(self, y, rows), _validation.weights(sample_weight, rows)
         problem = self._regression(X, weights, loss=_abi.LOSS_POISSON, offset=_offsets(offset, rows))
         coefs, intercepts, gaps = _paths.at_each(problem, X, y, alphas, float(self.l1_ratio), coef_init)

@@ -119,7 +119,8 @@ func (s *Stock) root() []float64 {
 
 // Apply stores Ã[:, cols]·z in u.
 func (s *Stock) Apply(u []float64, cols []int, z []float64) {
-	kernels.CombineRows(u, s.lines, s.find(cols), z)
+	lines := s.find(cols)
+	kernels.CombineRows(u, s.lines, lines, z)
 	if s.inPlace && s.d.Mean != nil {
 		floats.AddConst(-kernels.Dot(vec.Gather(s.d.Mean, cols), z), u)
 	}
