@@ -29,5 +29,5 @@ func LeastEigenvalue(g vec.Block) float64 {
 			return 0
 		}
 	}
-	return max(shift-ridge-float64(n)*float64(n+2)*0x1p-52, 0)
+	return max(shift-ridge-float64(n)*float64(n+2)*vec.Epsilon, 0)
 }

@@ -30,7 +30,9 @@ type Plan interface {
 	Validate() error
 	ApplyColumns(dst []float64, cols []int, coef []float64)
 	Pack(dst kernels.Matrix[float64], firstRow int, cols []int, shift []float64)
+	RowPacker() func(dst kernels.Matrix[float64], rows, cols []int, shift []float64)
 	Select(cols []int) Plan
+	SelectInPlace(cols []int) Plan
 	Each(visit func(i, j int, v float64))
 
 	// These need explicit entries.

@@ -49,12 +49,7 @@ func (d *Design) Packs(size int) bool {
 func (g *Gram) Set(members []int) {
 	kept := g.retain(members)
 	old, size := len(kept), len(members)
-	for to, from := range kept {
-		if g.packed.Rows > 0 && to != from {
-			copy(vec.Row(g.packed, to), vec.Row(g.packed, from))
-		}
-	}
-	g.packed.Rows = min(g.packed.Rows, old)
+	retainLines(&g.packed, kept)
 	switch s := g.d.A.Storage(); {
 	case old == size:
 	case s.Sparse:

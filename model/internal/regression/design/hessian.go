@@ -130,20 +130,15 @@ func (h *Hessian) Release() {
 // come first, in their old order.
 func (h *Hessian) Set(s *Subset) {
 	kept := h.retain(s.Entries)
-	old, storage := len(kept), s.Map.A.Storage()
-	for to, from := range kept {
-		if h.lines.Rows > 0 && to != from {
-			copy(vec.Row(h.lines, to), vec.Row(h.lines, from))
-		}
-	}
-	h.lines.Rows = min(h.lines.Rows, old)
+	old := len(kept)
+	retainLines(&h.lines, kept)
 	switch {
 	case h.Rough:
 		h.extendNarrow(s, kept)
 	case old == len(s.Entries):
 	case len(h.root) > 0 && s.Thin():
 		h.sumOuterProducts(s, old)
-	case storage.Sparse && 32*storage.Entries < int64(s.Map.Rows)*int64(s.Map.Cols):
+	case s.verySparse():
 		unit, u := make([]float64, len(s.Entries)), make([]float64, s.Map.Outputs*s.Map.Rows)
 		for i := old; i < len(unit); i++ {
 			unit[i] = 1

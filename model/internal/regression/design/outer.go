@@ -10,8 +10,13 @@ import (
 // seldom meet, so that their Hessian costs about as much as its entries.
 func (s *Subset) Thin() bool {
 	m := s.Map
-	storage := m.A.Storage()
-	return storage.Sparse && storage.Explicit && m.Outputs == 1 && m.delicate == nil && 32*storage.Entries < int64(m.Rows)*int64(m.Cols)
+	return s.verySparse() && m.A.Storage().Explicit && m.Outputs == 1 && m.delicate == nil
+}
+
+// verySparse reports whether the subset's columns seldom meet.
+func (s *Subset) verySparse() bool {
+	storage := s.Map.A.Storage()
+	return storage.Sparse && 32*storage.Entries < int64(s.Map.Rows)*int64(s.Map.Cols)
 }
 
 // sumOuterProducts fills the lower triangle of a thin subset's Hessian, from row old on,

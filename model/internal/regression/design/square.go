@@ -41,6 +41,16 @@ func (s *Square) retain(members []int) (kept []int) {
 	return kept
 }
 
+// retainLines moves the kept members' lines to the top, as retain does with G, and drops the rest.
+func retainLines(lines *vec.Block, kept []int) {
+	for to, from := range kept {
+		if lines.Rows > 0 && to != from {
+			copy(vec.Row(*lines, to), vec.Row(*lines, from))
+		}
+	}
+	lines.Rows = min(lines.Rows, len(kept))
+}
+
 // resize makes G size × size, with room to grow on.
 func (s *Square) resize(size int) {
 	if size > s.G.Stride {

@@ -129,7 +129,7 @@ func (s *Sum) FitIntercepts() []float64 {
 	floats.Sub(s.U, s.Slope) // the targets
 	total := s.weigh(vec.Fill(s.Value, 1))
 	for k := range means {
-		means[k] = max(s.weigh(s.Run(s.U, k))/total, 0x1p-52)
+		means[k] = max(s.weigh(s.Run(s.U, k))/total, vec.Epsilon)
 	}
 	c, theta := s.Link(means), make([]float64, len(s.U))
 	for k := range c {
